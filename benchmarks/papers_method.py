@@ -9,14 +9,14 @@ environment.configure()
 
 import numpy as np  # noqa: E402
 
-from bearcal.numerics.fem.collapse import collapse  # noqa: E402
-from bearcal.numerics.fem.elastoplastic import Conditions, Strength  # noqa: E402
-from bearcal.numerics.fem.interior_point import Ground  # noqa: E402
-from bearcal.numerics.fem.mesh import rectangular_mesh  # noqa: E402
-from bearcal.numerics.fem.viscoplastic import fail_or_hold  # noqa: E402
 from bearcal.numerics.fields.correlation import cell_covariance  # noqa: E402
 from bearcal.numerics.fields.gaussian import GaussianField  # noqa: E402
 from bearcal.numerics.fields.subdivision import SubdividedField  # noqa: E402
+from bearcal.numerics.plane_strain.collapse import collapse  # noqa: E402
+from bearcal.numerics.plane_strain.elastoplastic import Conditions, Strength  # noqa: E402
+from bearcal.numerics.plane_strain.interior_point import Ground  # noqa: E402
+from bearcal.numerics.plane_strain.mesh import rectangular_mesh  # noqa: E402
+from bearcal.numerics.plane_strain.viscoplastic import fail_or_hold  # noqa: E402
 from bearcal.studies.lrfd.model import Model  # noqa: E402
 from bearcal.studies.lrfd.simulation.case import Case  # noqa: E402
 from bearcal.studies.lrfd.simulation.estimator import estimate  # noqa: E402

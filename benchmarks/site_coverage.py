@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import signal
 
-from bearcal.site.variability import estimate_variability
+from bearcal.soundings.variability import estimate_variability
 
 CELL = 0.005  # m, of the generated soil
 CELLS_PER_READING = 4

@@ -24,14 +24,14 @@ import solver_scaling
 import solver_viscoplastic
 from solver_reference import reference_solver
 
-from bearcal.numerics.fem import cholesky, newton
-from bearcal.numerics.fem.averaging import to_points
-from bearcal.numerics.fem.collapse import TOLERANCE, collapse
-from bearcal.numerics.fem.fan_mesh import PRODUCTION, ample_extent
-from bearcal.numerics.fem.interior_point import Ground, InteriorPoint
-from bearcal.numerics.fem.lanes import LANES
-from bearcal.numerics.fem.mesh import Mesh, rectangular_mesh
 from bearcal.numerics.fields.gaussian import GaussianField
+from bearcal.numerics.plane_strain import cholesky, newton
+from bearcal.numerics.plane_strain.averaging import to_points
+from bearcal.numerics.plane_strain.collapse import TOLERANCE, collapse
+from bearcal.numerics.plane_strain.fan_mesh import PRODUCTION, ample_extent
+from bearcal.numerics.plane_strain.interior_point import Ground, InteriorPoint
+from bearcal.numerics.plane_strain.lanes import LANES
+from bearcal.numerics.plane_strain.mesh import Mesh, rectangular_mesh
 
 CELL, WIDTH = 0.15, 1.5
 SOILS = {"clay": 0.0, "c-φ": np.radians(20)}

@@ -4,8 +4,8 @@ import clarabel
 import numpy as np
 from scipy import sparse
 
-from bearcal.numerics.fem.element import HOURGLASS
-from bearcal.numerics.fem.interior_point import Ground
+from bearcal.numerics.plane_strain.element import HOURGLASS
+from bearcal.numerics.plane_strain.interior_point import Ground
 
 
 def reference_solver(ground: Ground, tolerance: float, rough: bool = False) -> clarabel.DefaultSolver:

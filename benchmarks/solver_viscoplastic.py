@@ -11,14 +11,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from bearcal.numerics.fem.averaging import to_points
-from bearcal.numerics.fem.collapse import collapse
-from bearcal.numerics.fem.elastoplastic import Conditions, ElastoPlastic, Strength
-from bearcal.numerics.fem.fan_mesh import PRODUCTION
-from bearcal.numerics.fem.interior_point import Ground
-from bearcal.numerics.fem.mesh import rectangular_mesh
-from bearcal.numerics.fem.viscoplastic import push, to_failure
 from bearcal.numerics.fields.gaussian import GaussianField
+from bearcal.numerics.plane_strain.averaging import to_points
+from bearcal.numerics.plane_strain.collapse import collapse
+from bearcal.numerics.plane_strain.elastoplastic import Conditions, ElastoPlastic, Strength
+from bearcal.numerics.plane_strain.fan_mesh import PRODUCTION
+from bearcal.numerics.plane_strain.interior_point import Ground
+from bearcal.numerics.plane_strain.mesh import rectangular_mesh
+from bearcal.numerics.plane_strain.viscoplastic import push, to_failure
 
 CELL, WIDTH, COUNT = 0.15, 1.5, 12
 # Mean friction angle, columns and rows. The first is the 2001 mesh; friction needs more room.

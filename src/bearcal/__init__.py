@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from bearcal.closed_form import failure_probability, resistance_factor
     from bearcal.errors import InputError, RunError
-    from bearcal.numerics.fem.load_displacement import load_displacement
-    from bearcal.numerics.fem.strip import strip_capacity
+    from bearcal.numerics.plane_strain.load_displacement import load_displacement
+    from bearcal.numerics.plane_strain.strip import strip_capacity
     from bearcal.pipeline.api import run_study
 
 __all__ = [
@@ -28,10 +28,10 @@ _HOMES = {
     "InputError": "bearcal.errors",
     "RunError": "bearcal.errors",
     "failure_probability": "bearcal.closed_form",
-    "load_displacement": "bearcal.numerics.fem.load_displacement",
+    "load_displacement": "bearcal.numerics.plane_strain.load_displacement",
     "resistance_factor": "bearcal.closed_form",
     "run_study": "bearcal.pipeline.api",
-    "strip_capacity": "bearcal.numerics.fem.strip",
+    "strip_capacity": "bearcal.numerics.plane_strain.strip",
 }
 
 

@@ -44,13 +44,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     _check_options(args)
 
-    from bearcal.site.checks import find_warnings
-    from bearcal.site.figure import draw_site
-    from bearcal.site.layer import Interpretation, extract_layer
-    from bearcal.site.readers.formats import read_sounding
-    from bearcal.site.sounding import Hints
-    from bearcal.site.study_file import describe, study_name, study_text
-    from bearcal.site.variability import estimate_variability
+    from bearcal.soundings.checks import find_warnings
+    from bearcal.soundings.figure import draw_site
+    from bearcal.soundings.layer import Interpretation, extract_layer
+    from bearcal.soundings.readers.formats import read_sounding
+    from bearcal.soundings.sounding import Hints
+    from bearcal.soundings.study_file import describe, study_name, study_text
+    from bearcal.soundings.variability import estimate_variability
 
     hints = Hints(args.select, _by_quantity("--column", args.column), _by_quantity("--unit", args.unit))
     how = Interpretation(args.top, args.bottom, args.cone_factor, args.unit_weight, args.area_ratio)
@@ -95,7 +95,7 @@ def _check_options(args: argparse.Namespace) -> None:
 
 
 def _by_quantity(flag: str, pairs: list[str]) -> dict[str, str]:
-    from bearcal.site.sounding import QUANTITIES
+    from bearcal.soundings.sounding import QUANTITIES
 
     given = {}
     for pair in pairs:

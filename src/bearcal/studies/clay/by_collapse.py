@@ -6,12 +6,12 @@ import numpy as np
 import pandas as pd
 
 from bearcal.numerics.failures import RealisationFailed
-from bearcal.numerics.fem.averaging import to_points
-from bearcal.numerics.fem.collapse import SolveFailed, collapse
-from bearcal.numerics.fem.element import Array
-from bearcal.numerics.fem.fan_mesh import PRODUCTION
-from bearcal.numerics.fem.interior_point import Ground
-from bearcal.numerics.fem.mesh import Mesh
+from bearcal.numerics.plane_strain.averaging import to_points
+from bearcal.numerics.plane_strain.collapse import SolveFailed, collapse
+from bearcal.numerics.plane_strain.element import Array
+from bearcal.numerics.plane_strain.fan_mesh import PRODUCTION
+from bearcal.numerics.plane_strain.interior_point import Ground
+from bearcal.numerics.plane_strain.mesh import Mesh
 from bearcal.studies.clay.site import Params, Site, failed_index, solved, uniform_mesh
 
 

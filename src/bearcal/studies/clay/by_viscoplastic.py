@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from bearcal.numerics.failures import RealisationFailed
-from bearcal.numerics.fem.elastoplastic import Conditions, ElastoPlastic, Strength
-from bearcal.numerics.fem.element import Array
-from bearcal.numerics.fem.viscoplastic import LoadPath, NoCapacity, fail_or_hold, push, to_failure
+from bearcal.numerics.plane_strain.elastoplastic import Conditions, ElastoPlastic, Strength
+from bearcal.numerics.plane_strain.element import Array
+from bearcal.numerics.plane_strain.viscoplastic import LoadPath, NoCapacity, fail_or_hold, push, to_failure
 from bearcal.studies.clay.site import Params, Site, failed_index, indices, ln_strengths, solved, uniform_mesh
 
 MODULUS = 1000.0  # in mean strengths; it scales settlements and leaves capacities alone

@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from bearcal.numerics.fem.element import Array
-from bearcal.numerics.fem.mesh import Mesh, rectangular_mesh
 from bearcal.numerics.fields.generators import sampler
+from bearcal.numerics.plane_strain.element import Array
+from bearcal.numerics.plane_strain.mesh import Mesh, rectangular_mesh
 from bearcal.numerics.seeds import stream
 
 Params = Mapping[str, Any]

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from bearcal.numerics.fem import element
+from bearcal.numerics.plane_strain import element
 from bearcal.studies.lrfd.simulation.case import Case
 from bearcal.studies.lrfd.simulation.sampler import Sampler
 

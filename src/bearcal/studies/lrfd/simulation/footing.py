@@ -7,10 +7,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bearcal.numerics.fem.averaging import add_to_cells, to_points
-from bearcal.numerics.fem.collapse import collapse, overburden
-from bearcal.numerics.fem.fan_mesh import PRODUCTION, Layout, ample_extent
-from bearcal.numerics.fem.interior_point import Collapse, Ground
+from bearcal.numerics.plane_strain.averaging import add_to_cells, to_points
+from bearcal.numerics.plane_strain.collapse import collapse, overburden
+from bearcal.numerics.plane_strain.fan_mesh import PRODUCTION, Layout, ample_extent
+from bearcal.numerics.plane_strain.interior_point import Collapse, Ground
 from bearcal.studies.lrfd.problem import Array
 from bearcal.studies.lrfd.simulation.site import Site, SiteModel
 

@@ -12,7 +12,7 @@ import numpy as np
 from scipy.special import ndtri
 
 from bearcal.numerics.failures import RealisationFailed
-from bearcal.numerics.fem.collapse import SolveFailed
+from bearcal.numerics.plane_strain.collapse import SolveFailed
 from bearcal.studies.lrfd.problem import Array
 from bearcal.studies.lrfd.simulation.case import Case
 from bearcal.studies.lrfd.simulation.estimator import WIDTH_STEP, total_mesh_error

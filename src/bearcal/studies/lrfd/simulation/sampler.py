@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from bearcal.numerics.failures import RealisationFailed
-from bearcal.numerics.fem.collapse import SolveFailed
-from bearcal.numerics.fem.viscoplastic import NoCapacity
+from bearcal.numerics.plane_strain.collapse import SolveFailed
+from bearcal.numerics.plane_strain.viscoplastic import NoCapacity
 from bearcal.studies.lrfd.problem import Array, ln_variance
 from bearcal.studies.lrfd.simulation.case import Case
 from bearcal.studies.lrfd.simulation.estimator import WIDTH_STEP, estimate

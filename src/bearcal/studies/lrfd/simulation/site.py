@@ -8,9 +8,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bearcal.numerics.fem.fan_mesh import mechanism_size
 from bearcal.numerics.fields.gaussian import GaussianField
 from bearcal.numerics.fields.wrapped_subdivision import WrappedSubdivision
+from bearcal.numerics.plane_strain.fan_mesh import mechanism_size
 from bearcal.studies.lrfd.problem import Array, ln_variance
 from bearcal.studies.lrfd.simulation.case import Case
 

@@ -7,12 +7,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from bearcal.numerics.fem.collapse import SolveFailed, collapse, overburden
-from bearcal.numerics.fem.elastoplastic import Conditions, Strength
-from bearcal.numerics.fem.fan_mesh import mechanism_size
-from bearcal.numerics.fem.interior_point import Ground
-from bearcal.numerics.fem.mesh import Mesh, rectangular_mesh
-from bearcal.numerics.fem.viscoplastic import NoCapacity, fail_or_hold
+from bearcal.numerics.plane_strain.collapse import SolveFailed, collapse, overburden
+from bearcal.numerics.plane_strain.elastoplastic import Conditions, Strength
+from bearcal.numerics.plane_strain.fan_mesh import mechanism_size
+from bearcal.numerics.plane_strain.interior_point import Ground
+from bearcal.numerics.plane_strain.mesh import Mesh, rectangular_mesh
+from bearcal.numerics.plane_strain.viscoplastic import NoCapacity, fail_or_hold
 from bearcal.studies.lrfd.problem import Array, Problem
 from bearcal.studies.lrfd.simulation.site import Site, SiteModel
 

@@ -1,0 +1,95 @@
+"""The collapse load of a rigid footing on Mohr-Coulomb soil with associated flow, for streams of soils."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from bearcal.numerics.plane_strain.element import Array
+from bearcal.numerics.plane_strain.interior_point import Collapse, Ground, InteriorPoint, Tactics
+from bearcal.numerics.plane_strain.lanes import LANES
+from bearcal.numerics.plane_strain.mesh import Mesh, Topology
+
+# The duality gap over the load. The result is the gap's middle, so it is good to half of this.
+TOLERANCE = 1e-3
+
+# A failed solve starts again with shorter, more cautious steps.
+ATTEMPTS = (Tactics(0.97, 1.0, 1e-4, 60), Tactics(0.85, 0.5, 1e-3, 150), Tactics(0.6, 0.0, 1e-6, 500))
+
+_idle: WeakKeyDictionary[Topology, dict[bool, InteriorPoint]] = WeakKeyDictionary()
+
+
+class SolveFailed(ArithmeticError):
+    """`position` counts the grounds from 0."""
+
+    def __init__(self, position: int) -> None:
+        super().__init__(f"the collapse load did not converge in {len(ATTEMPTS)} attempts")
+        self.position = position
+
+
+@dataclass
+class _Task:
+    position: int
+    ground: Ground
+    attempts: int = 0
+    iterations: int = 0
+
+    def start(self, solver: InteriorPoint, lane: int) -> None:
+        if self.attempts == len(ATTEMPTS):
+            raise SolveFailed(self.position)
+        solver.start(lane, self.ground, ATTEMPTS[self.attempts])
+        self.attempts, self.iterations = self.attempts + 1, 0
+
+
+def overburden(mesh: Mesh, unit_weight: float, surcharge: float) -> Array:
+    """The geostatic pressure at each Gauss point.
+
+    It is in equilibrium by itself, so heavy soil carries the surcharge plus the collapse pressure of
+    weightless soil whose cohesion is c + overburden × tan φ.
+    """
+    return surcharge + unit_weight * mesh.points[:, 1]
+
+
+def collapse(
+    topology: Topology, grounds: Iterable[Ground], rough: bool = False, tolerance: float = TOLERANCE
+) -> Iterator[Collapse]:
+    """Solves grounds that share `topology`, in order. A lane takes the next as soon as it is free."""
+    spare = _idle.setdefault(topology, {})
+    # Taking the solver out of the pool keeps interleaved or threaded calls apart.
+    solver = spare.pop(rough, None) or InteriorPoint(topology, rough)
+    try:
+        yield from _stream(solver, grounds, tolerance)
+    finally:
+        spare[rough] = solver
+
+
+def _stream(solver: InteriorPoint, grounds: Iterable[Ground], tolerance: float) -> Iterator[Collapse]:
+    waiting = (_Task(*numbered) for numbered in enumerate(grounds))
+    tasks: list[_Task | None] = [None] * LANES
+    finished: dict[int, Collapse] = {}
+    delivered = 0
+    while True:
+        for lane in range(LANES):
+            if tasks[lane] is None and (task := next(waiting, None)):
+                if task.ground.cohesion.shape != (4 * len(solver.pattern.element_unknowns),):
+                    raise ValueError("a ground needs one value for each Gauss point of the topology")
+                tasks[lane] = task
+                task.start(solver, lane)
+        if not any(tasks):
+            return
+        with np.errstate(all="ignore"):  # idle and failed lanes hold NaN
+            progress = solver.iterate().T.tolist()
+        for lane, (task, (gap, work, error)) in enumerate(zip(tasks, progress, strict=True)):
+            if task is None:
+                continue
+            task.iterations += 1
+            allowed = tolerance * work
+            if 0 < gap <= allowed and error <= allowed and abs(solver.reaction(lane) - work) <= allowed:
+                finished[task.position] = solver.result(lane, task.ground, task.iterations, task.attempts)
+                tasks[lane] = None
+            elif not gap > 0 or task.iterations == ATTEMPTS[task.attempts - 1].iterations:
+                task.start(solver, lane)
+        while delivered in finished:
+            yield finished.pop(delivered)
+            delivered += 1

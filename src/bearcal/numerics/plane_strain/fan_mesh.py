@@ -1,0 +1,156 @@
+"""A graded mesh with a fan of elements round each edge of the footing.
+
+Plastic flow is many-valued at an edge. The innermost elements of a fan are collapsed to triangles whose
+three nodes at the edge move separately, so they hold that singularity without being small. Outside the
+fans, lines run across and down, as soil layers do. Meshes of one layout share a topology, whatever the
+footing's width and the soil's extent.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import astuple, dataclass
+from functools import cache, cached_property
+
+import numpy as np
+
+from bearcal.numerics.plane_strain.element import Array
+from bearcal.numerics.plane_strain.mesh import Flags, Integers, Mesh, Topology, connect, grid_cells
+
+
+@dataclass(frozen=True)
+class Layout:
+    """Numbers of elements in one half of the mesh."""
+
+    fan: int  # along a fan's half-width, and down its side
+    rings: int
+    inner: int  # between the fan and the centreline
+    outer: int  # between the fan and the wall
+    deep: int  # between the fan and the base
+
+    @cache  # noqa: B019 (there are few layouts, and each must keep its one topology)
+    def refined(self, times: int) -> "Layout":
+        return Layout(*(times * count for count in astuple(self)))
+
+    @cached_property
+    def _parts(self) -> tuple[Integers, list[Integers], Integers]:
+        """The cells' vertices, each fan's table of vertices (rings + 1, rays), and the grid's table."""
+        n, half = self.fan, self.inner + 2 * self.fan + self.outer
+        grid = np.arange((n + self.deep + 1) * (2 * half + 1)).reshape(-1, 2 * half + 1)
+        kept = np.ones((n + self.deep, 2 * half), bool)
+        fans, count = [], grid.size
+        for edge in (half - self.inner - n, half + self.inner + n):
+            kept[:n, edge - n : edge + n] = False
+            rim = np.concatenate(
+                [grid[:n, edge + n], grid[n, edge + n : edge - n : -1], grid[n::-1, edge - n]]
+            )
+            inside = count + np.arange(self.rings * len(rim)).reshape(self.rings, -1)
+            fans.append(np.vstack([inside, rim]))
+            count += inside.size
+        cells = np.vstack([grid_cells(grid)[kept.ravel()], *(grid_cells(fan.T) for fan in fans)])
+        return cells, fans, grid
+
+    @cached_property
+    def _recipe(self) -> tuple[Integers, Array, Array]:
+        """Each corner as a share of a grid line's position, plus a multiple of the footing's width."""
+        cells, fans, grid = self._parts
+        source = np.concatenate([grid.ravel(), *(np.tile(fan[-1], self.rings) for fan in fans)])
+        radii = np.repeat(np.arange(self.rings) / self.rings, fans[0].shape[1])
+        share = np.concatenate([np.ones(grid.size), radii, radii])
+        offset = np.concatenate([np.zeros(grid.size), (radii - 1) / 2, (1 - radii) / 2])
+        row, column = np.divmod(source, grid.shape[1])
+        lines = np.column_stack([column, grid.shape[1] + row])
+        return (
+            lines[cells],
+            np.column_stack([share, share])[cells],
+            np.column_stack([offset, 0 * offset])[cells],
+        )
+
+    def _corners(self, x: Array, z: Array, width: float) -> Array:
+        lines, share, offset = self._recipe
+        return np.append(x, z)[lines] * share + offset * width
+
+    @cached_property
+    def topology(self) -> Topology:
+        cells, (left, right), grid = self._parts
+        elements, ends = connect(cells)
+
+        def on(*vertices: Integers) -> Flags:
+            return np.asarray(np.isin(ends, np.concatenate(vertices)).all(axis=1))
+
+        half, between = grid.shape[1] // 2, self.inner
+        footing = on(grid[0, half - between : half + between + 1], left[:, 0], right[:, -1])
+        # Cuts follow the lines of a mesh with unit spacing, or the rays and rings of a fan.
+        width = 2.0 * (self.inner + self.fan)
+        x, z = (
+            self._corners(np.arange(-half, half + 1.0), np.arange(len(grid), dtype=float), width)
+            .mean(axis=1)
+            .T
+        )
+        beside = np.abs(x) - width / 2
+        sweeps = np.column_stack([x, z, np.arctan2(z, beside), np.maximum(np.abs(beside), z)])
+        return Topology(elements, footing, on(grid[:, 0], grid[:, -1]), on(grid[-1]), sweeps.round(9))
+
+    def mesh(
+        self, width: float, phi: float, reach: float, depth: float, layers: Sequence[float] = ()
+    ) -> Mesh:
+        """Soil from −`reach` to `reach` and down to `depth`, graded for a mechanism at friction angle `phi`.
+
+        Lines move onto the depths in `layers`, the most important first.
+        """
+        along, down = mechanism_size(phi)
+        beside = reach - width / 2
+        # Fans stay square: a flattened one is too soft.
+        size = min(
+            width / 2 * self.fan / (self.fan + self.inner),
+            beside * self.fan / (self.fan + self.outer),
+            depth * self.fan / (self.fan + self.deep),
+            *layers,
+        )
+        scale = min(width, 1.5 * depth / down)  # bedrock confines the mechanism of a wide footing
+        under = _graded(size, self.fan, width / 2, self.inner, width)
+        right = np.append(
+            width / 2 - under[:0:-1],
+            width / 2 + _graded(size, self.fan, beside, self.outer, along * scale / 2),
+        )
+        z = _snapped(_graded(size, self.fan, depth, self.deep, 0.7 * down * width), self.fan, layers)
+        return Mesh(self.topology, self._corners(np.append(-right[:0:-1], right), z, width), width)
+
+
+# 304 elements: every realisation of a simulation is solved on this.
+PRODUCTION = Layout(fan=2, rings=2, inner=2, outer=10, deep=7)
+
+
+def mechanism_size(phi: float) -> tuple[float, float]:
+    """How far Prandtl's mechanism reaches beyond the footing's edge, and how deep, in footing widths."""
+    wedge, tangent = math.pi / 4 + phi / 2, math.tan(phi)
+    reach = math.tan(wedge) * math.exp(math.pi / 2 * tangent)
+    return reach, math.cos(phi) / (2 * math.cos(wedge)) * math.exp(wedge * tangent)
+
+
+def ample_extent(width: float, phi: float, bedrock: float) -> tuple[float, float]:
+    """A reach and a depth that leave room for a mechanism to seek out weak soil."""
+    along, down = mechanism_size(phi)
+    return width / 2 + 2.5 * along * min(width, 1.5 * bedrock / down), min(3 * down * width, bedrock)
+
+
+def _graded(start: float, even: int, end: float, growing: int, scale: float) -> Array:
+    """Lines from 0: equal steps to `start`, then steps that grow as 1 + (distance / scale)² to `end`."""
+    first, last = math.atan(start / scale), math.atan(end / scale)
+    outside = (scale * math.tan(first + (last - first) * k / growing) for k in range(1, growing))
+    return np.array([*(start * k / even for k in range(even + 1)), *outside, end])
+
+
+def _snapped(lines: Array, fixed: int, layers: Sequence[float]) -> Array:
+    """Moves the nearest line onto each layer, unless it is taken. Lines up to `fixed` and the last stay."""
+    taken = {*range(fixed + 1), len(lines) - 1}
+    moved = lines.copy()
+    for depth in layers:
+        if np.isclose(moved[list(taken)], depth).any():
+            continue
+        below = int(np.searchsorted(moved, depth))
+        free = [line for line in (below - 1, below) if line not in taken]
+        if free:
+            nearest = min(free, key=lambda line: abs(moved[line] - depth))
+            moved[nearest] = depth
+            taken.add(nearest)
+    return moved

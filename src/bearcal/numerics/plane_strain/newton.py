@@ -1,0 +1,308 @@
+"""Compiled passes over the Gauss points for one interior-point iteration.
+
+Stress is (p, s, t) = (mean, half the difference of the normal stresses, shear), tension positive, and
+strain e is its work conjugate times the point's area. The Mohr-Coulomb criterion puts the slack
+x = (c cos φ − p sin φ, s, t) in the second-order cone. Its multiplier z obeys the flow rule
+e = (z₀ sin φ, −z₁, −z₂). Eliminating both leaves a stiffness matrix with a 3 × 3 modulus at each point.
+
+The pressure p is linear in each element, since a fourth mode would lock the mesh at φ = 0. The multiplier
+of that condition is an hourglass pattern of volume strain, which is eliminated element by element.
+"""
+
+from bearcal.numerics.plane_strain import cone
+from bearcal.numerics.plane_strain.element import GRADIENTS, HOURGLASS
+from bearcal.numerics.plane_strain.lanes import (
+    Array,
+    Indices,
+    Lanes,
+    add_to,
+    greater,
+    helper,
+    kernel,
+    load,
+    load3,
+    load4,
+    spread,
+    store,
+    store3,
+    store4,
+)
+
+# Offsets into a Gauss point's record.
+JACOBIAN, SINE, STRENGTH = 0, 4, 5  # STRENGTH is c cos φ
+STRESS, MULTIPLIER, STRAIN = 6, 9, 12
+TARGET = 15  # of the scaled complementarity equation; `direction` leaves the second-order term here
+SCALING, SCALED, MODULUS = 18, 22, 25
+STRESS_STEP, MULTIPLIER_STEP, STRAIN_STEP = 31, 34, 37
+RECORD = 40
+
+# Offsets into the scratch of `assemble`, where the four points lie side by side.
+_STRESSES, _COUPLING = 64, 256
+SCRATCH = 272
+
+
+@kernel
+def reset(state: Array, lane: int, jacobians: Array, sine: Array, strength: Array, centring: float) -> None:
+    """Puts a problem in one lane, at zero stress and on the central path."""
+    for point in range(len(state)):
+        for entry in range(4):
+            state[point, JACOBIAN + entry, lane] = jacobians[point, entry // 2, entry % 2]
+        state[point, SINE, lane], state[point, STRENGTH, lane] = sine[point], strength[point]
+        for entry in range(STRESS, SCALING):
+            state[point, entry, lane] = 0.0
+        state[point, MULTIPLIER, lane] = centring / strength[point]
+
+
+@helper
+def _slack(state: Array, at: int) -> Lanes:
+    stress = load3(state, at + STRESS)
+    return load(state, at + STRENGTH) - load(state, at + SINE) * stress[0], stress[1], stress[2]
+
+
+@helper
+def _modulus(w: Lanes, sine: Lanes, softening: Lanes) -> Lanes:
+    """The upper triangle of W², in terms of stress. It is rigid in volume at φ = 0, so sin²φ has a floor.
+
+    The floor is a proximal term: it damps the step in p and leaves the solution where it is.
+    """
+    scale = 1.0 / (w[3] * w[3])
+    twice = 2.0 * scale
+    m00, m01, m02 = twice * w[0] * w[0] - scale, twice * w[0] * w[1], twice * w[0] * w[2]
+    floored = greater(sine * sine, softening)
+    inverse = 1.0 / floored
+    removed, coupling = (floored - sine * sine) * inverse / m00, 0.0 - sine * inverse
+    return (
+        (m00 * inverse, m01 * coupling, m02 * coupling),
+        (
+            twice * w[1] * w[1] + scale - removed * m01 * m01,
+            twice * w[1] * w[2] - removed * m01 * m02,
+            twice * w[2] * w[2] + scale - removed * m02 * m02,
+        ),
+    )
+
+
+@helper
+def _stress_from(state: Array, at: int, strain: Lanes) -> Lanes:
+    top, rest = load3(state, at + MODULUS), load3(state, at + MODULUS + 3)
+    return (
+        cone.dot(top, strain),
+        cone.dot((top[1], rest[0], rest[1]), strain),
+        cone.dot((top[2], rest[1], rest[2]), strain),
+    )
+
+
+@helper
+def _twist(values: Lanes) -> Lanes:
+    return values[0] - values[1] + values[2] - values[3]
+
+
+@helper
+def _work(a: Lanes, b: Lanes, c: Lanes, d: Lanes) -> Lanes:
+    return (cone.dot(a, b) + a[3] * b[3]) + (cone.dot(c, d) + c[3] * d[3])
+
+
+@helper
+def _unit_stresses(scratch: Array, point: int, jacobian: Lanes, top: Lanes, rest: Lanes) -> None:
+    """Each node's area × gradient, and the Cartesian stress that a unit of each unknown causes."""
+    xx, xz, zz = top[0] + 2.0 * top[1] + rest[0], top[0] - rest[0], top[0] - 2.0 * top[1] + rest[0]
+    xt, zt, tt = top[2] + rest[1], top[2] - rest[1], rest[2]
+    for node in range(8):
+        xi, eta = GRADIENTS[point, 0, node], GRADIENTS[point, 1, node]
+        dx, dz = jacobian[3] * xi - jacobian[1] * eta, jacobian[0] * eta - jacobian[2] * xi
+        store(scratch, 8 * node + point, dx)
+        store(scratch, 8 * node + 4 + point, dz)
+        out = _STRESSES + 24 * node + point
+        store(scratch, out, xx * dx + xt * dz)
+        store(scratch, out + 4, xz * dx + zt * dz)
+        store(scratch, out + 8, xt * dx + tt * dz)
+        store(scratch, out + 12, xz * dz + xt * dx)
+        store(scratch, out + 16, zz * dz + zt * dx)
+        store(scratch, out + 20, zt * dz + tt * dx)
+
+
+@kernel
+def assemble(
+    state: Array, compliances: Array, softening: Array, targets: Indices, matrix: Array, scratch: Array
+) -> None:
+    """Updates the scaling and adds the stiffness to `matrix`."""
+    for element in range(len(targets)):
+        bulk = spread(0.0)
+        for point in range(4):
+            at = (4 * element + point) * RECORD
+            x = _slack(state, at)
+            w = cone.scaling(x, load3(state, at + MULTIPLIER))
+            store4(state, at + SCALING, w)
+            store3(state, at + SCALED, cone.unscale(w, x))
+            top, rest = _modulus(w, load(state, at + SINE), load(softening, 0))
+            store3(state, at + MODULUS, top)
+            store3(state, at + MODULUS + 3, rest)
+            bulk += top[0]
+            _unit_stresses(scratch, point, load4(state, at + JACOBIAN), top, rest)
+
+        compliance = 1.0 / bulk
+        store(compliances, element, compliance)
+        for column in range(16):
+            at = _STRESSES + 12 * column
+            store(
+                scratch,
+                _COUPLING + column,
+                0.5 * (_twist(load4(scratch, at)) + _twist(load4(scratch, at + 4))),
+            )
+
+        for node in range(8):
+            dx, dz = load4(scratch, 8 * node), load4(scratch, 8 * node + 4)
+            from_x = compliance * load(scratch, _COUPLING + 2 * node)
+            from_z = compliance * load(scratch, _COUPLING + 2 * node + 1)
+            row_x, row_z = node * (2 * node + 1), (node + 1) * (2 * node + 1)
+            for column in range(2 * node + 2):
+                at = _STRESSES + 12 * column
+                shear, coupling = load4(scratch, at + 8), load(scratch, _COUPLING + column)
+                if column <= 2 * node:
+                    value = _work(dx, load4(scratch, at), dz, shear) - from_x * coupling
+                    add_to(matrix, targets[element, row_x + column], value)
+                value = _work(dz, load4(scratch, at + 4), dx, shear) - from_z * coupling
+                add_to(matrix, targets[element, row_z + column], value)
+
+
+@kernel
+def right_side(
+    state: Array, compliances: Array, unknowns: Indices, aim: Array, vector: Array, scratch: Array
+) -> None:
+    """Fills `vector` with the out-of-balance forces of a step, and stores the step at zero velocity.
+
+    The step aims at x ∘ z = aim[0], less aim[1] times the last step's second-order term.
+    """
+    one, zero = spread(1.0), spread(0.0)
+    for unknown in range(len(vector)):
+        store(vector, unknown, zero)
+    centring, weight = load(aim, 0), 0.0 - load(aim, 1)
+    for element in range(len(unknowns)):
+        twist = zero
+        for point in range(4):
+            at = (4 * element + point) * RECORD
+            scaled = load3(state, at + SCALED)
+            wanted = cone.plus((centring, zero, zero), weight, load3(state, at + TARGET))
+            shift = cone.quotient(wanted, scaled)
+            store3(state, at + TARGET, cone.plus(shift, -1.0, scaled))
+            flow, strain = cone.unscale(load4(state, at + SCALING), shift), load3(state, at + STRAIN)
+            misfit = strain[0] - load(state, at + SINE) * flow[0], strain[1] + flow[1], strain[2] + flow[2]
+            step = _stress_from(state, at, misfit)
+            store3(state, at + STRESS_STEP, step)
+            twist += HOURGLASS[point] * (load(state, at + STRESS) + step[0])
+
+        hourglass = twist * load(compliances, element)
+        for point in range(4):
+            at = (4 * element + point) * RECORD
+            step = cone.plus(
+                load3(state, at + STRESS_STEP), -HOURGLASS[point] * hourglass, load3(state, at + MODULUS)
+            )
+            p, s, t = cone.plus(load3(state, at + STRESS), one, step)
+            x_xi, z_xi, x_eta, z_eta = load4(state, at + JACOBIAN)
+            forces = (
+                z_eta * (p + s) - x_eta * t,
+                x_xi * t - z_xi * (p + s),
+                z_eta * t - x_eta * (p - s),
+                x_xi * (p - s) - z_xi * t,
+            )
+            store4(scratch, 4 * point, forces)
+
+        for node in range(8):
+            u, v = unknowns[element, 2 * node], unknowns[element, 2 * node + 1]
+            along_x, along_z = load(vector, u), load(vector, v)
+            for point in range(4):
+                forces = load4(scratch, 4 * point)
+                xi, eta = GRADIENTS[point, 0, node], GRADIENTS[point, 1, node]
+                along_x = along_x - xi * forces[0] - eta * forces[1]
+                along_z = along_z - xi * forces[2] - eta * forces[3]
+            store(vector, u, along_x)
+            store(vector, v, along_z)
+
+
+@helper
+def _strain(state: Array, unknowns: Indices, vector: Array, element: int, point: int) -> Lanes:
+    u_xi = u_eta = v_xi = v_eta = spread(0.0)
+    for node in range(8):
+        u, v = load(vector, unknowns[element, 2 * node]), load(vector, unknowns[element, 2 * node + 1])
+        xi, eta = GRADIENTS[point, 0, node], GRADIENTS[point, 1, node]
+        u_xi, u_eta, v_xi, v_eta = u_xi + xi * u, u_eta + eta * u, v_xi + xi * v, v_eta + eta * v
+    x_xi, z_xi, x_eta, z_eta = load4(state, (4 * element + point) * RECORD + JACOBIAN)
+    across, down = z_eta * u_xi - z_xi * u_eta, x_xi * v_eta - x_eta * v_xi
+    return across + down, across - down, x_xi * u_eta - x_eta * u_xi + z_eta * v_xi - z_xi * v_eta
+
+
+@helper
+def _multiplier_step(w: Lanes, target: Lanes, dx0: Lanes, dz1: Lanes, dz2: Lanes) -> Lanes:
+    """Completes dz from the first row of dx + W² dz = W target.
+
+    The flow rule gives dz₁ and dz₂. Taking them from W⁻² dx instead loses all accuracy near the optimum.
+    """
+    first = (cone.dot(w, target) - dx0 * w[3]) * w[3] - 2.0 * w[0] * (w[1] * dz1 + w[2] * dz2)
+    return first / (2.0 * w[0] * w[0] - 1.0), dz1, dz2
+
+
+@kernel
+def direction(state: Array, compliances: Array, unknowns: Indices, vector: Array, sums: Array) -> None:
+    """Completes the step at each point from the velocity step in `vector`.
+
+    `sums` receives 1/α for the longest step in x and in z, then Σ dx·z, Σ x·dz and Σ dx·dz.
+    """
+    one, zero = spread(1.0), spread(0.0)
+    primal = dual = with_z = with_x = both = zero
+    for element in range(len(unknowns)):
+        twist = zero
+        for point in range(4):
+            at = (4 * element + point) * RECORD
+            strain = _strain(state, unknowns, vector, element, point)
+            step = cone.plus(load3(state, at + STRESS_STEP), one, _stress_from(state, at, strain))
+            store3(state, at + STRAIN_STEP, strain)
+            store3(state, at + STRESS_STEP, step)
+            twist += HOURGLASS[point] * (load(state, at + STRESS) + step[0])
+
+        hourglass = twist * load(compliances, element)
+        for point in range(4):
+            at, volume = (4 * element + point) * RECORD, -HOURGLASS[point] * hourglass
+            step = cone.plus(load3(state, at + STRESS_STEP), volume, load3(state, at + MODULUS))
+            store3(state, at + STRESS_STEP, step)
+            add_to(state, at + STRAIN_STEP, volume)
+            w, target = load4(state, at + SCALING), load3(state, at + TARGET)
+            x, dx = _slack(state, at), (0.0 - load(state, at + SINE) * step[0], step[1], step[2])
+            z = load3(state, at + MULTIPLIER)
+            strain = cone.plus(load3(state, at + STRAIN), one, load3(state, at + STRAIN_STEP))
+            dz = _multiplier_step(w, target, dx[0], 0.0 - strain[1] - z[1], 0.0 - strain[2] - z[2])
+            scaled = cone.unscale(w, dx)
+            store3(state, at + TARGET, cone.product(scaled, cone.plus(target, -1.0, scaled)))
+            store3(state, at + MULTIPLIER_STEP, dz)
+            primal, dual = greater(primal, cone.inverse_step(x, dx)), greater(dual, cone.inverse_step(z, dz))
+            with_z, with_x, both = with_z + cone.dot(dx, z), with_x + cone.dot(dz, x), both + cone.dot(dx, dz)
+    store(sums, 0, primal)
+    store(sums, 1, dual)
+    store3(sums, 2, (with_z, with_x, both))
+
+
+@helper
+def _size(value: Lanes) -> Lanes:
+    return greater(value, 0.0 - value)
+
+
+@kernel
+def advance(state: Array, steps: Array, vector: Array, velocity: Array, sums: Array) -> None:
+    """Takes the primal and dual `steps`. `sums` receives Σ x·z, Σ stress·strain and the flow rule's error.
+
+    That error is the work which the stresses would do on it, taken term by term without cancellation.
+    """
+    primal, dual = load(steps, 0), load(steps, 1)
+    for unknown in range(len(vector)):
+        add_to(velocity, unknown, dual * load(vector, unknown))
+    gap = work = error = spread(0.0)
+    for at in range(0, len(state) * RECORD, RECORD):
+        stress = cone.plus(load3(state, at + STRESS), primal, load3(state, at + STRESS_STEP))
+        z = cone.plus(load3(state, at + MULTIPLIER), dual, load3(state, at + MULTIPLIER_STEP))
+        strain = cone.plus(load3(state, at + STRAIN), dual, load3(state, at + STRAIN_STEP))
+        store3(state, at + STRESS, stress)
+        store3(state, at + MULTIPLIER, z)
+        store3(state, at + STRAIN, strain)
+        x = _slack(state, at)
+        gap, work = gap + cone.dot(x, z), work + cone.dot(stress, strain)
+        volume = (strain[0] - load(state, at + SINE) * z[0]) * stress[0]
+        error += _size(volume) + (_size(strain[1] + z[1]) + _size(strain[2] + z[2])) * x[0]
+    store3(sums, 0, (gap, work, error))

@@ -1,0 +1,83 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from bearcal.errors import InputError
+from bearcal.soundings.checks import behaviour_index, find_warnings
+from bearcal.soundings.layer import Interpretation, extract_layer
+from bearcal.soundings.sounding import Sounding
+from bearcal.soundings.variability import estimate_variability
+
+HOW = Interpretation(top=2, bottom=8, cone_factor=15, unit_weight=17)
+DEPTH = np.arange(1, 101) / 10
+
+
+def uniform(area_ratio=np.nan, **kilopascals):
+    columns = {name: np.full(len(DEPTH), float(value)) for name, value in kilopascals.items()}
+    return Sounding({"depth": DEPTH, **columns}, area_ratio)
+
+
+@pytest.mark.parametrize(
+    ("sounding", "given_ratio", "corrected", "words"),
+    [
+        (uniform(0.8, qc=500, u2=100, qt=530), None, 530, "file's own"),
+        (uniform(0.8, qc=500, u2=100), None, 520, "a = 0.8"),
+        (uniform(0.8, qc=500, u2=100, qt=530), 0.5, 550, "a = 0.5"),
+        (uniform(qc=500, u2=100), None, 500, "--area-ratio"),
+        (uniform(0.8, qc=500), None, 500, "u2 is missing"),
+    ],
+)
+def test_strength_is_net_resistance_over_the_cone_factor(sounding, given_ratio, corrected, words):
+    layer = extract_layer(sounding, replace(HOW, area_ratio=given_ratio))
+    assert layer.strength[[0, -1]] == pytest.approx([(corrected - 34) / 15, (corrected - 136) / 15])
+    assert words in layer.correction
+
+
+def test_rows_are_sorted_and_a_repeated_depth_counts_once():
+    layer = extract_layer(Sounding({"depth": np.repeat(DEPTH[::-1], 2), "qc": np.full(200, 500.0)}), HOW)
+    np.testing.assert_array_equal(layer.depth, DEPTH[19:80])
+    assert layer.in_layer["at a repeated depth"] == 61
+
+
+@pytest.mark.parametrize(
+    ("sounding", "how", "message"),
+    [
+        (uniform(qc=0.5), HOW, "0.0005 MPa, which no soil gives"),
+        (uniform(qc=500e3), HOW, "500 MPa, which no soil gives"),
+        (uniform(qc=500), replace(HOW, top=12, bottom=15), "Usable depths: 0.20 to 10.00 m"),
+        (uniform(qc=500), replace(HOW, bottom=2.5), "too few readings"),
+        (uniform(qc=500), replace(HOW, area_ratio=0.8), "needs readings"),
+    ],
+)
+def test_a_layer_that_cannot_be_used_says_why(sounding, how, message):
+    with pytest.raises(InputError, match=message):
+        extract_layer(sounding, how)
+
+
+def test_the_behaviour_index_matches_a_calculation_by_hand():
+    # q_t/p_a = 10 and R_f = 1 % give √(2.47² + 1.22²).
+    assert behaviour_index(extract_layer(uniform(qc=1000, fs=10), HOW)) == pytest.approx(2.7549, abs=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        (lambda z, qc, fs: (qc, fs), None),
+        (lambda z, qc, fs: (30 * qc, 5 * fs), "does not look like clay"),
+        (lambda z, qc, fs: (30 * qc, np.nan * fs), "does not look like clay"),
+        (lambda z, qc, fs: (qc, np.nan * fs), "cannot be checked"),
+        (lambda z, qc, fs: (qc, 3 * fs), "peat"),
+        (lambda z, qc, fs: (np.where(z < 3.5, qc, np.nan), fs), "too short"),
+        (lambda z, qc, fs: (np.where(abs(z - 5) < 1, np.nan, qc), fs), "cover only"),
+        (lambda z, qc, fs: (np.where(abs(z - 5) < 0.2, 0, qc), fs), "non-positive"),
+        (lambda z, qc, fs: (np.where(z == 5, 20 * qc, qc), fs), "farthest at 5.00 m"),
+        (lambda z, qc, fs: (qc * z, fs * z), "one mean strength"),
+    ],
+)
+def test_warnings(clay, change, words):
+    depth, level = clay[:, 0], 20 / (15 + 2 * clay[:, 0])
+    qc, fs = change(depth, 1000 * level * clay[:, 1], 1000 * level * clay[:, 2])
+    layer = extract_layer(Sounding({"depth": depth, "qc": qc, "fs": fs}), HOW)
+    warnings = " ".join(find_warnings(layer, estimate_variability(layer.depth, layer.strength)))
+    assert words in warnings if words else not warnings

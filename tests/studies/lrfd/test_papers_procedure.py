@@ -1,0 +1,129 @@
+"""The 2007 procedure, on cells four times the paper's size."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pytest
+from pydantic import ValidationError
+
+from bearcal.numerics.failures import RealisationFailed
+from bearcal.numerics.plane_strain import viscoplastic
+from bearcal.pipeline.graph import plan_file
+from bearcal.studies.lrfd.settings import Study
+from bearcal.studies.lrfd.simulation.estimator import estimate
+from bearcal.studies.lrfd.simulation.exhibit import describe
+from bearcal.studies.lrfd.simulation.sampler import Sampler
+from bearcal.studies.lrfd.simulation.settings import Simulation
+from bearcal.studies.lrfd.simulation.uniform import solve_on_uniform_mesh
+from bearcal.studies.lrfd.soil_figure import soil_section
+
+PLAIN = {"cell": 0.6, "sampling": "plain", "generator": "subdivision"}
+PAPER = PLAIN | {"solver": "viscoplastic", "loads": "sampled"}
+
+
+@pytest.fixture
+def sampler(make_case):
+    return lambda simulation, phi_g=0.4, **keys: Sampler(
+        make_case(simulation=simulation, phi_g=phi_g, **keys)
+    )
+
+
+def test_the_uniform_mesh_builds_the_graded_meshs_footings_rounded_up(sampler):
+    keys = {"v_c": 0.5, "theta": 6}
+    graded, uniform = (sampler(PLAIN | {"mesh": mesh}, **keys).sample(0, 4) for mesh in ("graded", "uniform"))
+    assert np.allclose(uniform.width, 0.6 * np.ceil(graded.width / 0.6))
+    assert np.allclose(uniform.pressure, graded.pressure, rtol=0.15)  # on wider footings
+    assert np.allclose(
+        np.exp(uniform.excess - graded.excess) * uniform.width * uniform.pressure,
+        graded.width * graded.pressure,
+    )
+
+
+@pytest.mark.parametrize("cells", [3, 4])
+def test_a_footing_is_centred_on_column_0_or_on_its_left_edge(sampler, cells):
+    model = (uniform := sampler(PLAIN | {"mesh": "uniform"}, v_c=0.5)).model
+    site = model.site(uniform.vector(0))
+    mirrored = replace(site, cells=np.roll(site.cells[:, :, ::-1], cells % 2, axis=2))
+    phi_g = model.problem.design_width(site.c_hat, site.phi_hat, 1.0) / (0.6 * (cells - 0.5))
+    one, other = solve_on_uniform_mesh(model, [site, mirrored], phi_g, uniform.case.options, np.ones(2))
+    assert one.width == 0.6 * cells and one.pressure == pytest.approx(other.pressure, rel=1e-3)
+
+
+def test_weight_surcharge_and_roughness_reach_both_solvers(sampler):
+    model = {
+        "soil": {"unit_weight": 20, "mean_c": 80, "phi_min": 5, "phi_max": 15},
+        "footing": {"embedment": 2, "base": "rough"},
+    }
+    graded, collapsed, pushed = (
+        sampler(PLAIN | choice, model=model, phi_g=0.25, v_c=0.1).sample(0, 1).pressure
+        for choice in ({"mesh_correction": False}, {"mesh": "uniform"}, {"solver": "viscoplastic"})
+    )
+    assert np.allclose(collapsed, graded * 1.05, rtol=0.05) and np.allclose(
+        pushed, collapsed * 1.025, rtol=0.025
+    )
+
+
+def test_stopping_once_the_load_is_held_changes_no_verdict(sampler):
+    paper = sampler(PAPER, phi_g=1.6, v_c=0.5, model={"soil": {"mean_c": 50, "phi_min": 5, "phi_max": 15}})
+    sample = paper.sample(0, 6)
+    resistance = np.array([one.width * one.pressure for one in paper.solved(range(6), whole=True)])
+    failures = int((resistance < np.exp(sample.ln_demand)).sum())
+    assert 0 < failures < 6 and estimate(paper.case, sample)["p_f"] == pytest.approx(failures / 6)
+    assert (sample.width * sample.pressure < resistance).any()
+    assert paper.sample(5, 1).pressure.item() == sample.pressure[5]
+
+
+def test_no_dilation_lowers_the_capacity_and_replay_shows_it(sampler):
+    dilating, without = (describe(sampler(PAPER | {"dilation": angle}), 0) for angle in (None, 0))
+    assert without.uniform_pressure.item() < 0.995 * dilating.uniform_pressure.item()
+    assert f"carries {without.uniform_pressure.item():.1f} kPa" in soil_section(without).items[0]
+
+
+def test_a_solve_that_never_converges_names_its_realisation(sampler, monkeypatch):
+    usual = viscoplastic.to_failure
+    monkeypatch.setattr(viscoplastic, "to_failure", lambda *given: replace(usual(*given), iterations=0))
+    widths = sampler(PLAIN | {"mesh_correction": False}, v_c=0.5).sample(20, 6).width
+    with pytest.raises(RealisationFailed, match="iteration limit") as failure:
+        sampler(PLAIN | {"solver": "viscoplastic"}, v_c=0.5).sample(20, 6)
+    assert failure.value.index == 20 + np.ceil(widths / 0.6).argmin()
+
+
+def test_importance_sampling_gives_the_same_factor_with_either_generator(make_case):
+    cases = (
+        make_case(simulation={"generator": name, "mesh_correction": False}, p_m=1e-3, r=12, theta=8)
+        for name in ("exact", "subdivision")
+    )
+    exact, subdivided = (estimate(case, Sampler(case).opening()) for case in cases)
+    assert (
+        abs(exact["phi_g"] - subdivided["phi_g"])
+        < 4 * np.hypot(exact["phi_g_se"], subdivided["phi_g_se"])
+        < 0.06
+    )
+
+
+@pytest.mark.parametrize(
+    ("simulation", "message"),
+    [
+        ({"solver": "viscoplastic", "mesh": "graded"}, "needs the uniform mesh"),
+        ({"dilation": 0}, "needs solver: viscoplastic"),
+        ({"mesh": "uniform", "mesh_correction": True}, "only the graded mesh"),
+        ({"mesh": "uniform", "refinement": 2}, "smaller simulation.cell"),
+        ({"mesh": "uniform", "cell": 0.25}, "whole number of cells"),
+        ({"mesh": "uniform", "cell": 0.05}, "at most 64"),
+    ],
+)
+def test_unsupported_combinations_are_refused(simulation, message):
+    with pytest.raises(ValidationError, match=message):
+        Study(methods=["rfem"], simulation=simulation)
+
+
+def test_the_viscoplastic_solver_is_refused_where_it_stalls():
+    with pytest.raises(ValidationError, match="phi_max of at most 40"):
+        Study(methods=["rfem"], simulation={"solver": "viscoplastic"}, soil={"phi_max": 45})
+
+
+def test_the_shipped_config_is_the_papers_procedure():
+    shipped = plan_file(Path(__file__).parents[3] / "config/paper-2007.yaml").study.simulation
+    assert shipped == Simulation(**PAPER | {"cell": 0.15, "realisations": 2000})
+    assert shipped == Simulation(**shipped.model_dump(exclude_none=True))
