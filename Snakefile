@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from bearcal.pipeline.workflow import Run
+from bearcal.pipeline.execution.snakefile import Run
 
 ROOT = Path(workflow.basedir)
 RUN = Run(workflow, default_study=ROOT / "config" / "config.yaml")

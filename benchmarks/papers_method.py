@@ -3,7 +3,7 @@
 import sys
 from dataclasses import asdict, replace
 
-from bearcal.pipeline import environment
+from bearcal.pipeline.execution import environment
 
 environment.configure()
 

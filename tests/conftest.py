@@ -1,6 +1,6 @@
 from hypothesis import settings
 
-from bearcal.pipeline import environment
+from bearcal.pipeline.execution import environment
 
 # As in a run: one thread for each process, and no compiled kernel that outlives an edit to its callee.
 environment.configure()

@@ -5,8 +5,8 @@ import shutil
 import pandas as pd
 import pytest
 
-from bearcal.pipeline import realisations
 from bearcal.pipeline.graph import plan_study
+from bearcal.pipeline.results import realisations
 from bearcal.pipeline.studyfile.load import study_from_text
 
 

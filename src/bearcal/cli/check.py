@@ -11,8 +11,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    from bearcal.pipeline.execution.survey import survey
     from bearcal.pipeline.graph import plan_file
-    from bearcal.pipeline.survey import survey
 
     found = survey(plan_file(args.study), args.out)
     print(f"{args.study} is valid.\n\n{found.table()}")

@@ -21,18 +21,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from bearcal.pipeline import results
-    from bearcal.pipeline.cleaning import find_litter
+    from bearcal.pipeline.execution.lock import locked
+    from bearcal.pipeline.execution.progress import counted
     from bearcal.pipeline.graph import plan_file
-    from bearcal.pipeline.lock import locked
-    from bearcal.pipeline.progress import counted
-    from bearcal.pipeline.store import Store
+    from bearcal.pipeline.results import replacing
+    from bearcal.pipeline.store.cleaning import find_litter
+    from bearcal.pipeline.store.folder import Store
 
     if not Store.under(args.out).root.is_dir():
         raise InputError(f"--out: {args.out} holds no store")
     graphs = {path: plan_file(path) for path in args.keep}
     with locked(args.out):
-        results.recover(args.out)
+        replacing.recover(args.out)
         litter = find_litter(args.out, graphs, args.unfinished)
         print(litter.describe(each_file=args.dry_run), flush=True)
         if not litter.files or args.dry_run:

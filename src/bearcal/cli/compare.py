@@ -26,8 +26,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from bearcal.pipeline.comparison import Result, changed, compare_tables
-    from bearcal.pipeline.comparison_text import describe_changes, describe_table
+    from bearcal.pipeline.results.comparison import Result, changed, compare_tables
+    from bearcal.pipeline.results.comparison_text import describe_changes, describe_table
 
     if not 0 < args.errors < math.inf:
         raise InputError(f"--errors: must be greater than 0, not {args.errors:g}")

@@ -24,11 +24,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from bearcal.pipeline import environment, manifest, realisations, replaying
-    from bearcal.pipeline.code import code_of
+    from bearcal.pipeline.execution import environment
     from bearcal.pipeline.graph import plan_file
-    from bearcal.pipeline.provenance import changes_since
-    from bearcal.pipeline.store import Store
+    from bearcal.pipeline.results import manifest, realisations, replaying
+    from bearcal.pipeline.results.provenance import changes_since
+    from bearcal.pipeline.store.folder import Store
+    from bearcal.pipeline.store.source import code_of
 
     environment.configure()
     source, index, graph, notes = args.study.absolute(), args.index, None, []

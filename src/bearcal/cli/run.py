@@ -27,10 +27,11 @@ def _cores(text: str) -> int | None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from bearcal.pipeline import manifest, runner
+    from bearcal.pipeline.execution import runner
+    from bearcal.pipeline.execution.launch import Options
     from bearcal.pipeline.graph import plan_file
-    from bearcal.pipeline.launch import Options
-    from bearcal.pipeline.provenance import changes_since
+    from bearcal.pipeline.results import manifest
+    from bearcal.pipeline.results.provenance import changes_since
 
     options = Options(args.cores, args.slurm, args.verbose, flags=args.snakemake_flags)
     graph = plan_file(args.study)

@@ -9,10 +9,11 @@ from typing import Any
 import pandas as pd
 
 from bearcal.errors import InputError
-from bearcal.pipeline import manifest, runner
+from bearcal.pipeline.execution import runner
+from bearcal.pipeline.execution.launch import Options
 from bearcal.pipeline.graph import plan_file, plan_study
-from bearcal.pipeline.launch import Options
-from bearcal.pipeline.store import Store
+from bearcal.pipeline.results import manifest
+from bearcal.pipeline.store.folder import Store
 from bearcal.pipeline.studyfile.load import study_from_data
 
 

@@ -8,10 +8,10 @@ from pathlib import Path
 from typing import Any
 
 from bearcal.errors import InputError
-from bearcal.pipeline import manifest
 from bearcal.pipeline.canonical import fingerprint, plain, resolved
-from bearcal.pipeline.code import Code, code_of
-from bearcal.pipeline.store import FORMAT
+from bearcal.pipeline.results import manifest
+from bearcal.pipeline.store.folder import FORMAT
+from bearcal.pipeline.store.source import Code, code_of
 from bearcal.pipeline.studyfile.load import load_study
 from bearcal.studies import kinds
 from bearcal.studies.jobs import Job, Plan, on_new_job
@@ -62,7 +62,7 @@ class Graph:
     def publication(self) -> dict[str, Any]:
         """The spec of the last job, which writes OUT/NAME. Its key is recorded in the manifest."""
         package = f"bearcal.studies.{self.study.study}"
-        code = code_of("bearcal.pipeline.publish", f"{package}.present", f"{package}.settings")
+        code = code_of("bearcal.pipeline.results.publish", f"{package}.present", f"{package}.settings")
         settings = resolved(self.study)
         # Checked before any job runs, because the report and every rerun start from these settings.
         if resolved(type(self.study).model_validate(settings)) != settings:

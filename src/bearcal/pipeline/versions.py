@@ -6,7 +6,7 @@ import platform
 import subprocess
 from importlib import metadata
 
-from bearcal.pipeline.code import PACKAGE
+from bearcal.pipeline.store.source import PACKAGE
 
 _LIBRARIES = ("numpy", "scipy", "numba", "llvmlite", "pandas", "pyarrow")
 

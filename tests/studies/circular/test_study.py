@@ -11,7 +11,7 @@ from scipy.stats import norm
 
 from bearcal.errors import RunError
 from bearcal.numerics.circular.envelope import Envelope
-from bearcal.pipeline.worker import compute
+from bearcal.pipeline.execution.worker import compute
 from bearcal.studies import kinds
 from bearcal.studies.circular import lattice
 from bearcal.studies.circular.cautions import cautions

@@ -10,7 +10,7 @@ import bearcal
 from bearcal.cli.main import main
 from bearcal.errors import InputError
 from bearcal.pipeline.graph import plan_file
-from bearcal.pipeline.realisations import find
+from bearcal.pipeline.results.realisations import find
 from bearcal.studies.lrfd.idle_settings import idle_settings
 from bearcal.studies.lrfd.simulation.plan import _ladder
 

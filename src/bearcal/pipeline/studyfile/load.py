@@ -8,8 +8,8 @@ import yaml
 from pydantic import ValidationError
 
 from bearcal.errors import InputError
-from bearcal.pipeline import manifest
 from bearcal.pipeline.canonical import plain
+from bearcal.pipeline.results import manifest
 from bearcal.pipeline.studyfile.document import Document, suggestion
 from bearcal.pipeline.studyfile.messages import describe, located
 from bearcal.pipeline.studyfile.scalars import folded

@@ -8,10 +8,10 @@ from pathlib import Path
 from typing import Any
 
 from bearcal.errors import InputError
-from bearcal.pipeline import manifest
+from bearcal.pipeline.execution.progress import counted
 from bearcal.pipeline.graph import Graph
-from bearcal.pipeline.progress import counted
-from bearcal.pipeline.store import Store
+from bearcal.pipeline.results import manifest
+from bearcal.pipeline.store.folder import Store
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ import sys
 import time
 from collections.abc import Mapping
 
-from bearcal.pipeline.store import Store
+from bearcal.pipeline.store.folder import Store
 
 
 def counted(count: int, noun: str) -> str:

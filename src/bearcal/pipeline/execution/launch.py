@@ -15,9 +15,9 @@ from pathlib import Path
 from typing import IO
 
 from bearcal.errors import InputError
-from bearcal.pipeline.batches import batch_minutes
-from bearcal.pipeline.code import PACKAGE
-from bearcal.pipeline.survey import Survey
+from bearcal.pipeline.execution.batches import batch_minutes
+from bearcal.pipeline.execution.survey import Survey
+from bearcal.pipeline.store.source import PACKAGE
 
 _IS_CHECKOUT = not (PACKAGE / "_workflow").is_dir()
 ROOT = PACKAGE.parents[1] if _IS_CHECKOUT else PACKAGE / "_workflow"
@@ -62,7 +62,7 @@ def run_snakemake(
         handover.seek(0)
         watched, lifeline = os.pipe()
         stack.callback(os.close, watched)
-        command = [sys.executable, "-P", "-m", "bearcal.pipeline.engine", str(watched)]
+        command = [sys.executable, "-P", "-m", "bearcal.pipeline.execution.snakemake_process", str(watched)]
         command += ["--config", "out=.", f"survey={handover.fileno()}"]
         command += ["--snakefile", str(ROOT / "Snakefile"), "--directory", str(out.absolute())]
         # The scheduler weighs every ready job whenever one finishes, unless it may sample them.

@@ -6,13 +6,13 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
-from bearcal.pipeline import results
 from bearcal.pipeline.canonical import fingerprint
+from bearcal.pipeline.execution.lock import locked
+from bearcal.pipeline.execution.survey import Survey, check_output_folder, survey
 from bearcal.pipeline.files import write_json
 from bearcal.pipeline.graph import Graph
-from bearcal.pipeline.lock import locked
-from bearcal.pipeline.store import Store
-from bearcal.pipeline.survey import Survey, check_output_folder, survey
+from bearcal.pipeline.results import replacing
+from bearcal.pipeline.store.folder import Store
 
 
 @contextlib.contextmanager
@@ -23,7 +23,7 @@ def prepared(graph: Graph, out: Path) -> Iterator[tuple[Survey, int]]:
     store = Store.under(out)
     claim = store.claims / f"{graph.study.name}.json"
     with locked(out) as lock:
-        results.recover(out)
+        replacing.recover(out)
         found = survey(graph, out)
         for address in found.damaged:
             print(f"bearcal: {store.path(address)} is damaged, and will be computed again", file=sys.stderr)

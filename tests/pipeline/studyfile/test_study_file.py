@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 
 from bearcal.cli.main import main
 from bearcal.errors import InputError
-from bearcal.pipeline import manifest
 from bearcal.pipeline.graph import plan_file, plan_study
+from bearcal.pipeline.results import manifest
 from bearcal.pipeline.studyfile.load import load_study, study_from_text
 from bearcal.studies import kinds
 

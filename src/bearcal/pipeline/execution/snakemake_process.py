@@ -1,4 +1,4 @@
-"""Snakemake, as a child that does not outlive its parent: `python -m bearcal.pipeline.engine FD FLAGS`.
+"""Snakemake, as a child that does not outlive its parent. Its arguments are FD and the flags.
 
 FD is a pipe that the parent holds open. It closes however the parent ends, even by kill -9.
 """
@@ -19,7 +19,7 @@ def _kill_jobs() -> None:
     """Compiled code is deaf to gentler signals, and the store is safe from this one."""
     for child in psutil.Process().children(recursive=True):
         with contextlib.suppress(psutil.Error):
-            if "bearcal.pipeline.worker" in child.cmdline():
+            if "bearcal.pipeline.execution.worker" in child.cmdline():
                 child.kill()
 
 

@@ -1,8 +1,8 @@
 import numpy as np
 import pandas as pd
 
-from bearcal.pipeline.comparison import compare_tables
-from bearcal.pipeline.comparison_text import describe_table
+from bearcal.pipeline.results.comparison import compare_tables
+from bearcal.pipeline.results.comparison_text import describe_table
 
 
 def test_cells_are_judged_by_their_combined_standard_errors():

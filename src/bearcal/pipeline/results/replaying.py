@@ -7,11 +7,11 @@ from typing import Any
 
 from bearcal.errors import InputError, RunError
 from bearcal.numerics.failures import RealisationFailed
+from bearcal.pipeline.execution.worker import compute
 from bearcal.pipeline.files import write_atomically
 from bearcal.pipeline.graph import Graph
-from bearcal.pipeline.store import Store
+from bearcal.pipeline.store.folder import Store
 from bearcal.pipeline.versions import versions
-from bearcal.pipeline.worker import compute
 from bearcal.studies import kinds
 
 Spec = dict[str, Any]

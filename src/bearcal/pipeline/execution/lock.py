@@ -19,7 +19,7 @@ from typing import Any
 import psutil
 
 from bearcal.errors import RunError
-from bearcal.pipeline.store import Store
+from bearcal.pipeline.store.folder import Store
 
 HEARTBEAT_SECONDS = 10
 STALE_SECONDS = 60

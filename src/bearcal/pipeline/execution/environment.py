@@ -25,5 +25,5 @@ def configure() -> None:
     # Numba alone does not notice an edit to a function that a kernel calls in another file.
     os.environ["NUMBA_CACHE_DIR"] = str(compile_cache())
     os.environ["NUMBA_CACHE_LOCATOR_CLASSES"] = ",".join(
-        f"bearcal.pipeline.kernels.{name}" for name in ("SharedLocator", "FallbackLocator")
+        f"bearcal.pipeline.execution.compile_cache.{name}" for name in ("SharedLocator", "FallbackLocator")
     )

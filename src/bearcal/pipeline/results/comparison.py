@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from bearcal.errors import InputError
-from bearcal.pipeline import manifest
+from bearcal.pipeline.results import manifest
 
 ROUNDING = 1e-9
 UNSET = "(absent)"

@@ -6,9 +6,9 @@ from typing import Any
 
 import pandas as pd
 
-from bearcal.pipeline import manifest
-from bearcal.pipeline.results import replace_result
-from bearcal.pipeline.store import FORMAT, Store, parquet_bytes
+from bearcal.pipeline.results import manifest
+from bearcal.pipeline.results.replacing import replace_result
+from bearcal.pipeline.store.folder import FORMAT, Store, parquet_bytes
 from bearcal.pipeline.versions import commit, versions
 from bearcal.report.settings import setting_rows
 from bearcal.report.tables import csv_bytes

@@ -7,8 +7,8 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from bearcal.errors import InputError
-from bearcal.pipeline import manifest
 from bearcal.pipeline.files import exchange, write_atomically
+from bearcal.pipeline.results import manifest
 
 _NEW, _OLD = ".bearcal-new-", ".bearcal-old-"
 

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from bearcal.errors import InputError
+from bearcal.pipeline.execution.progress import counted, duration
 from bearcal.pipeline.graph import Graph, Node
-from bearcal.pipeline.progress import counted, duration
-from bearcal.pipeline.results import check_replaceable
-from bearcal.pipeline.store import Store
+from bearcal.pipeline.results.replacing import check_replaceable
+from bearcal.pipeline.store.folder import Store
 
 _START_AND_REPORT_SECONDS = 15
 

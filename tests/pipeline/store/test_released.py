@@ -6,14 +6,14 @@ from pathlib import Path
 
 import pytest
 
-from bearcal.pipeline import manifest
 from bearcal.pipeline.canonical import resolved
-from bearcal.pipeline.comparison import _flattened
 from bearcal.pipeline.graph import plan_study
-from bearcal.pipeline.store import Store
+from bearcal.pipeline.results import manifest
+from bearcal.pipeline.results.comparison import _flattened
+from bearcal.pipeline.store.folder import Store
 from bearcal.pipeline.studyfile.load import load_study, study_from_data
 
-FORMAT_1 = Path(__file__).parent / "format_1"
+FORMAT_1 = Path(__file__).parents[1] / "format_1"
 SETTINGS = [json.loads(line) for line in (FORMAT_1 / "settings.jsonl").read_bytes().splitlines()]
 
 

@@ -1,4 +1,4 @@
-"""Runs one batch: `python -m bearcal.pipeline.worker OUT/store/.runs/RUN/STAGE/N.done CORES`.
+"""Runs one batch: `python -m bearcal.pipeline.execution.worker OUT/store/.runs/RUN/STAGE/N.done CORES`.
 
 It reads the spec beside that receipt and nothing else, so no edit to the study can reach it.
 """
@@ -17,10 +17,10 @@ from typing import Any
 
 from bearcal.errors import InputError, RunError
 from bearcal.numerics.failures import RealisationFailed
-from bearcal.pipeline import environment
-from bearcal.pipeline.code import Code
+from bearcal.pipeline.execution import environment
 from bearcal.pipeline.files import write_atomically, write_json
-from bearcal.pipeline.store import Store
+from bearcal.pipeline.store.folder import Store
+from bearcal.pipeline.store.source import Code
 
 _LATENCY_SECONDS = 20
 
@@ -67,7 +67,7 @@ def _run_batch(receipt: Path, cores: int) -> None:
     environment.configure()
     if receipt.parent.name == "publish":
         gc.set_threshold(100_000)  # figures make many small objects and little garbage
-        from bearcal.pipeline.publish import publish
+        from bearcal.pipeline.results.publish import publish
 
         _await(store, spec["jobs"])
         publish(spec, store, cores, before_writing=lambda: _check(code))
@@ -81,8 +81,12 @@ def _run_batch(receipt: Path, cores: int) -> None:
 def _retry_if_cache_is_damaged(error: Exception) -> None:
     """Starts again, once, without the compiled kernels that could not be loaded."""
     was_loading = any(frame.name == "load_overload" for frame in traceback.extract_tb(error.__traceback__))
-    if was_loading and "bearcal.pipeline.kernels" in sys.modules and "BEARCAL_RECOMPILING" not in os.environ:
-        sys.modules["bearcal.pipeline.kernels"].discard_used()
+    if (
+        was_loading
+        and "bearcal.pipeline.execution.compile_cache" in sys.modules
+        and "BEARCAL_RECOMPILING" not in os.environ
+    ):
+        sys.modules["bearcal.pipeline.execution.compile_cache"].discard_used()
         print("The compile cache is damaged; compiling again.", flush=True)
         os.environ["BEARCAL_RECOMPILING"] = "1"
         os.execv(sys.executable, sys.orig_argv)

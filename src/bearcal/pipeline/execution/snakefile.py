@@ -18,13 +18,13 @@ from pathlib import Path
 from typing import Any
 
 from bearcal.errors import InputError, RunError
-from bearcal.pipeline import manifest
-from bearcal.pipeline.batches import batch_minutes, pack
+from bearcal.pipeline.execution.batches import batch_minutes, pack
+from bearcal.pipeline.execution.preparation import prepared
+from bearcal.pipeline.execution.survey import Survey, survey
 from bearcal.pipeline.files import write_json
 from bearcal.pipeline.graph import plan_file
-from bearcal.pipeline.preparation import prepared
-from bearcal.pipeline.store import Store
-from bearcal.pipeline.survey import Survey, survey
+from bearcal.pipeline.results import manifest
+from bearcal.pipeline.store.folder import Store
 
 _LOCAL_MINUTES, _CLUSTER_MINUTES = 1.0, 5.0
 
@@ -37,7 +37,7 @@ class Run:
         self._workflow = workflow
         self.out = Path(str(options.pop("out", "results")))
         self.store = Store.under(self.out)
-        self.worker = f"{shlex.quote(sys.executable)} -P -m bearcal.pipeline.worker"
+        self.worker = f"{shlex.quote(sys.executable)} -P -m bearcal.pipeline.execution.worker"
         self._specs: dict[Path, dict[str, Any]] = {}
         if workflow.is_main_process:
             try:

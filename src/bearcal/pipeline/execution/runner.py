@@ -11,13 +11,13 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from bearcal.errors import InputError, RunError
-from bearcal.pipeline import manifest
+from bearcal.pipeline.execution.launch import Options, run_snakemake
+from bearcal.pipeline.execution.preparation import prepared
+from bearcal.pipeline.execution.progress import Progress, duration
+from bearcal.pipeline.execution.survey import Survey, survey
 from bearcal.pipeline.graph import Graph
-from bearcal.pipeline.launch import Options, run_snakemake
-from bearcal.pipeline.preparation import prepared
-from bearcal.pipeline.progress import Progress, duration
-from bearcal.pipeline.store import Store
-from bearcal.pipeline.survey import Survey, survey
+from bearcal.pipeline.results import manifest
+from bearcal.pipeline.store.folder import Store
 
 _RESUME = "Finished jobs are kept, and the same command continues from them."
 _USAGE_ERROR = 2

@@ -6,8 +6,8 @@ from typing import Any
 
 import pandas as pd
 
-from bearcal.pipeline.comparison import VERDICTS, TableDifference
-from bearcal.pipeline.progress import counted
+from bearcal.pipeline.execution.progress import counted
+from bearcal.pipeline.results.comparison import VERDICTS, TableDifference
 from bearcal.report.settings import spelled
 
 

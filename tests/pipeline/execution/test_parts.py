@@ -1,55 +1,22 @@
-"""Keys, batches, progress, the lock, the swap of a result and the compile cache, each alone."""
+"""Batches, progress, the lock and the compile cache, each alone."""
 
 import errno
 import json
-import math
 import os
 import socket
 import time
 
-import numpy as np
-import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from bearcal.errors import RunError
-from bearcal.pipeline import lock, results
-from bearcal.pipeline.batches import pack
-from bearcal.pipeline.canonical import fingerprint, plain
-from bearcal.pipeline.code import Code, code_of
-from bearcal.pipeline.graph import Node, plan_study
-from bearcal.pipeline.progress import Progress
-from bearcal.pipeline.store import Store
-from bearcal.pipeline.studyfile.load import study_from_text
-
-
-def test_equal_values_have_one_key_and_others_their_own():
-    assert fingerprint(plain({"a": (1.0, -0.0), "b": np.float64(2)})) == fingerprint({"b": 2, "a": [1, 0]})
-    values = [1, True, "1", [1], 1 + 2e-16, math.inf, "Infinity", None, 2**53, 2**53 + 1]
-    assert len(set(map(fingerprint, values))) == len(values)
-
-
-def test_the_real_theory_depends_on_no_solver_and_no_figure():
-    graph = plan_study(study_from_text("study: lrfd", "s"), "s")
-    files = {file for node in graph.nodes.values() if node.stage == "lrfd_theory" for file in node.code.files}
-    assert "studies/lrfd/theory.py" in files
-    assert not any("/plane_strain/" in file or "figures" in file for file in files)
-    assert code_of("bearcal.numerics.seeds").files == ("numerics/seeds.py",)
-
-
-def test_a_stored_file_is_plain_parquet_with_a_stamp(tmp_path):
-    store, frame = Store(tmp_path), pd.DataFrame({"x": [0.1, math.inf], "text": ["é", None]})
-    store.write("stage/key", frame, {"params": {"theta": math.inf}})
-    assert pd.read_parquet(store.path("stage/key")).equals(frame)
-    stamp = store.stamp("stage/key")
-    assert stamp["format"] == 1 and stamp["versions"]["numpy"] == np.__version__
-    whole = store.path("stage/key").read_bytes()
-    for position in range(0, len(whole), 7):
-        store.path("stage/key").write_bytes(
-            whole[:position] + bytes([whole[position] ^ 4]) + whole[position + 1 :]
-        )
-        assert not store.is_whole("stage/key")
+from bearcal.pipeline.execution import lock
+from bearcal.pipeline.execution.batches import pack
+from bearcal.pipeline.execution.progress import Progress
+from bearcal.pipeline.graph import Node
+from bearcal.pipeline.store.folder import Store
+from bearcal.pipeline.store.source import Code, code_of
 
 
 def node(number, seconds, needs=(), stage="s"):
@@ -83,7 +50,9 @@ def test_batches_last_minutes_on_a_cluster_and_fill_local_cores():
 
 def test_the_time_remaining_follows_the_measured_pace(tmp_path, monkeypatch):
     now = [0.0]
-    monkeypatch.setattr("bearcal.pipeline.progress.time", type("Clock", (), {"monotonic": lambda: now[0]}))
+    monkeypatch.setattr(
+        "bearcal.pipeline.execution.progress.time", type("Clock", (), {"monotonic": lambda: now[0]})
+    )
     progress = Progress(Store(tmp_path), {"s/a": 1, "s/b": 3})
     (tmp_path / "s").mkdir()
     (tmp_path / "s" / "a.parquet").touch()
@@ -119,19 +88,6 @@ def test_a_live_lock_is_kept_and_a_dead_one_cleared(tmp_path, monkeypatch, has_l
     assert is_free()
 
 
-def test_a_result_is_replaced_and_recovered_without_an_atomic_swap(tmp_path, monkeypatch):
-    monkeypatch.setattr(results, "exchange", lambda *_: False)
-    folder = tmp_path / "a"
-    for text in (b"old", b"new"):
-        results.replace_result(folder, {"report.html": text})
-    folder.rename(tmp_path / ".bearcal-old-a")  # as if killed between the two renames
-    (tmp_path / ".bearcal-new-1").mkdir()
-    results.recover(tmp_path)
-    assert list(tmp_path.iterdir()) == [folder] and (folder / "report.html").read_bytes() == b"new"
-    with pytest.raises(ValueError, match="outside"):
-        results.replace_result(folder, {"../escaped": b""})
-
-
 def test_compiled_code_follows_its_callees_and_survives_damage(lab):
     toy = lab.checkout / "src/bearcal/studies/toy"
     kernel = "@numba.njit(cache=True)\ndef {}():\n    return {}\n"
@@ -155,7 +111,7 @@ def test_compiled_code_follows_its_callees_and_survives_damage(lab):
     receipt.with_suffix(".json").write_text(json.dumps(spec))
 
     def result():
-        output = lab(receipt, 1, module="bearcal.pipeline.worker")
+        output = lab(receipt, 1, module="bearcal.pipeline.execution.worker")
         return Store(lab.store).read(job["address"]).x[0], "compiling again" in output
 
     assert result() == (1, False)

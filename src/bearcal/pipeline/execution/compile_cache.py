@@ -17,8 +17,8 @@ import numba
 from numba.core.caching import UserProvidedCacheLocator
 
 from bearcal.pipeline.canonical import fingerprint
-from bearcal.pipeline.code import code_of
-from bearcal.pipeline.environment import compile_cache
+from bearcal.pipeline.execution.environment import compile_cache
+from bearcal.pipeline.store.source import code_of
 
 _used: set[str] = set()
 

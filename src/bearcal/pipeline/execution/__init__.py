@@ -1,0 +1,1 @@
+"""Running the jobs that a study still needs, through Snakemake."""

@@ -1,0 +1,1 @@
+"""A study's result: publishing, comparing and replaying it."""

@@ -1,0 +1,1 @@
+"""The cache of finished jobs, and the keys that name them."""
