@@ -29,7 +29,7 @@ class Appendix:
 
 def render(presentation: Presentation, appendix: Appendix, cores: int = 1) -> dict[str, bytes]:
     """The files, by their paths in the result's folder."""
-    items = [item for section in presentation.sections for item in section.items]
+    items = presentation.items
     pictures = [item for item in items if isinstance(item, Picture)]
     tables = [item for item in items if isinstance(item, ReadingTable)]
     for names in ([picture.name for picture in pictures], [table.name for table in tables]):
@@ -46,11 +46,17 @@ def _typeset(text: str) -> Markup:
     return Markup(SYMBOL.sub(r"<var>\1<sub>\2</sub></var>", str(escape(text))))
 
 
+def _breakable(key: str) -> Markup:
+    return Markup(".<wbr>").join(key.split("."))
+
+
 def _page(presentation: Presentation, appendix: Appendix, files: Mapping[str, bytes]) -> str:
     templates = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True)
     templates.filters |= {
         "typeset": _typeset,
         "layout": Layout.of,
+        "cell": lambda text: _typeset(text.replace("± ", "±\u00a0")),
+        "key": _breakable,
         "base64": lambda data: base64.b64encode(data).decode(),
     }
     templates.tests["picture"] = lambda item: isinstance(item, Picture)

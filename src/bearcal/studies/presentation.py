@@ -25,18 +25,46 @@ class ReadingTable:
     cells: pd.DataFrame
 
 
+Item = str | Picture | ReadingTable
+
+
 @dataclass(frozen=True)
 class Section:
     title: str
-    items: Sequence[str | Picture | ReadingTable]
+    items: Sequence[Item]
+
+
+@dataclass(frozen=True)
+class Finding:
+    """A figure that was asked for, such as "φ_g = 0.435 ± 0.003", and a sentence on what it holds for."""
+
+    value: str
+    meaning: str
+
+
+@dataclass(frozen=True)
+class Answer:
+    """The head of the page: the findings, then the warnings, then `items`, such as a sketch."""
+
+    findings: Sequence[Finding] = ()
+    items: Sequence[Item] = ()
 
 
 @dataclass(frozen=True)
 class Presentation:
-    """`warnings` head the page and are printed after a run; `files` are saved beside it by name."""
+    """The findings and `warnings` are also printed after a run; `files` are saved beside it by name."""
 
     title: str
     sections: Sequence[Section]
     assumptions: Sequence[str]
     warnings: Sequence[str] = ()
     files: Mapping[str, bytes] = field(default_factory=dict)
+    answer: Answer = Answer()
+
+    @property
+    def items(self) -> list[Item]:
+        return [*self.answer.items, *(item for section in self.sections for item in section.items)]
+
+    @property
+    def answer_lines(self) -> list[str]:
+        return [f"{finding.value}. {finding.meaning}" for finding in self.answer.findings]
