@@ -8,13 +8,14 @@ from pathlib import Path
 from typing import Any
 
 from bearcal.errors import InputError
-from bearcal.pipeline.canonical import fingerprint, plain, resolved
+from bearcal.pipeline.canonical import fingerprint, resolved
+from bearcal.pipeline.parameters import check_round_trip, to_json
 from bearcal.pipeline.results import manifest
 from bearcal.pipeline.store.folder import FORMAT
 from bearcal.pipeline.store.source import Code, code_of
 from bearcal.pipeline.studyfile.load import load_study
 from bearcal.studies import kinds
-from bearcal.studies.jobs import Job, Plan, on_new_job
+from bearcal.studies.jobs import Job, Plan, Stage, on_new_job
 from bearcal.studies.settings import BaseStudy
 
 MAX_JOBS = 100_000
@@ -111,11 +112,16 @@ def plan_study(study: BaseStudy, source: str) -> Graph:
 def keyed(study: BaseStudy, plan: Plan) -> Graph:
     nodes: dict[str, Node] = {}
     code = functools.cache(code_of)
+    stages: dict[str, Stage] = {}
 
     @functools.cache
     def add(job: Job) -> str:
         needs = tuple(map(add, job.needs))
-        function, params = job.stage.function, plain(job.params)
+        if job.stage.identity not in stages:
+            check_round_trip(job.params)
+        if stages.setdefault(job.stage.identity, job.stage) != job.stage:
+            raise ValueError(f"two stages are named {job.stage.identity}; give each its own task")
+        function, params = job.stage.function, to_json(job.params)
         source = code(function.partition(":")[0])
         if not source.files:
             raise ModuleNotFoundError(f"stage {job.stage.name}: bearcal has no module for {function}")

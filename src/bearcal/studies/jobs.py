@@ -11,26 +11,43 @@ on_new_job: ContextVar[Callable[[], None]] = ContextVar("on_new_job", default=la
 
 @dataclass(frozen=True)
 class Stage:
-    """A kind of job, run by the Snakemake rule of the same name.
+    """A kind of job, run by the Snakemake rule `name`. Stages that share a rule differ in `task`.
 
-    `function` is "module:name", a pure function `(params, inputs) -> DataFrame`, where `inputs` lists the
-    results of the job's `needs` in order. The module and all that it imports from bearcal are part of
-    the job's key, so it should import only what it uses.
+    `name` and `task` are in the key, so they never change. `function` is not, and may move: it is
+    "module:name", a pure function `(params, inputs) -> DataFrame`, where `inputs` lists the results of the
+    job's `needs` in order. An edit to anything that its module imports reruns it in that checkout, so it
+    should import only what it uses.
+
+    `changes` gains a line whenever the same parameters come to give another result. It tells users why
+    their stored jobs rerun. `from_format_1` turns the parameters in a stored file of format 1 into today's.
     """
 
     name: str
     function: str
+    task: str = ""
+    changes: tuple[str, ...] = ()
+    from_format_1: Callable[[dict[str, Any]], Any] | None = None
+
+    @property
+    def identity(self) -> str:
+        return f"{self.name}.{self.task}" if self.task else self.name
+
+    @property
+    def version(self) -> int:
+        """Of the numerics."""
+        return 1 + len(self.changes)
 
 
 @dataclass(frozen=True, eq=False)
 class Job:
-    """One cached Parquet file. `params` is JSON data, holding exactly what the result depends on.
+    """One cached Parquet file. `params` holds exactly what the result depends on.
 
+    It is the frozen dataclass that the stage's function is annotated to take, or else a mapping of JSON data.
     `solves` and `seconds` (on one core) are estimates for the user and the scheduler, outside the key.
     """
 
     stage: Stage
-    params: Mapping[str, Any]
+    params: Any
     needs: tuple["Job", ...] = ()
     solves: int = 0
     seconds: float = 1.0

@@ -5,7 +5,6 @@ It reads the spec beside that receipt and nothing else, so no edit to the study 
 
 import contextlib
 import gc
-import importlib
 import json
 import os
 import shlex
@@ -19,6 +18,7 @@ from bearcal.errors import InputError, RunError
 from bearcal.numerics.failures import RealisationFailed
 from bearcal.pipeline.execution import environment
 from bearcal.pipeline.files import write_atomically, write_json
+from bearcal.pipeline.parameters import received, stage_function
 from bearcal.pipeline.store.folder import Store
 from bearcal.pipeline.store.source import Code
 
@@ -26,9 +26,7 @@ _LATENCY_SECONDS = 20
 
 
 def compute(job: dict[str, Any], inputs: list[Any]) -> Any:
-    module, _, name = job["function"].partition(":")
-    function = getattr(importlib.import_module(module), name)
-    return function(job["params"], inputs)
+    return stage_function(job["function"])(received(job["function"], job["params"]), inputs)
 
 
 def _check(code: Code) -> None:

@@ -10,6 +10,7 @@ from bearcal.numerics.failures import RealisationFailed
 from bearcal.pipeline.execution.worker import compute
 from bearcal.pipeline.files import write_atomically
 from bearcal.pipeline.graph import Graph
+from bearcal.pipeline.parameters import received
 from bearcal.pipeline.store.folder import Store
 from bearcal.pipeline.versions import versions
 from bearcal.studies import kinds
@@ -52,7 +53,8 @@ def replay(spec: Spec, index: int, store: Store, graph: Graph | None, folder: Pa
     try:
         inputs = [_input(need, store, graph) for need in spec["needs"]]
         # Through JSON, as the job itself received them.
-        shown = kinds.load(kind, "replay", "replay")(json.loads(json.dumps(spec["params"])), inputs, index)
+        params = received(spec["function"], json.loads(json.dumps(spec["params"])))
+        shown = kinds.load(kind, "replay", "replay")(params, inputs, index)
     except RealisationFailed as failure:
         raise RunError(f"job {spec['address']} fails again at {failure}") from None
 

@@ -67,9 +67,8 @@ def plan(study: Study) -> Plan:
 
 
 def _table(function: str, params: dict[str, Any], *needs: Job, seconds: float = 1) -> Job:
-    return Job(
-        Stage("circular_table", f"bearcal.studies.circular.{function}"), params, needs, seconds=seconds
-    )
+    stage = Stage("circular_table", f"bearcal.studies.circular.{function}", function.partition(":")[2])
+    return Job(stage, params, needs, seconds=seconds)
 
 
 def _gather(jobs: list[Job], order: list[str], **params: Any) -> Job:
@@ -78,7 +77,7 @@ def _gather(jobs: list[Job], order: list[str], **params: Any) -> Job:
 
 def _solve(function: str, mesh: str, params: dict[str, Any], solves: int, effort: float = 1) -> Job:
     """`effort` is the time of one of its solves over that of an inclined limit analysis."""
-    stage = Stage("circular_solve", f"bearcal.studies.circular.solves:{function}")
+    stage = Stage("circular_solve", f"bearcal.studies.circular.solves:{function}", function)
     seconds = solves * effort * lattice.SOLVE_SECONDS[mesh]
     return Job(stage, {"mesh": lattice.MESHES[mesh], **params}, solves=solves, seconds=seconds)
 

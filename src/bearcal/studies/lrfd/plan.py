@@ -9,7 +9,7 @@ from bearcal.studies.lrfd.settings import Study, Variant
 from bearcal.studies.lrfd.simulation.plan import AUDIT, SimulationJobs
 
 THEORY = Stage("lrfd_theory", "bearcal.studies.lrfd.theory_job:run")
-FIT = Stage("lrfd_estimate", "bearcal.studies.lrfd.averaging_fit:run")
+FIT = Stage("lrfd_estimate", "bearcal.studies.lrfd.averaging_fit:run", "averaging_fit")
 TABLE = Stage("lrfd_table", "bearcal.studies.lrfd.tables:run")
 
 

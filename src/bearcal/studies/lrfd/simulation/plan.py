@@ -14,8 +14,8 @@ from bearcal.studies.lrfd.simulation.settings import Simulation
 _PACKAGE = "bearcal.studies.lrfd.simulation"
 OPENING = Stage("lrfd_pilot", f"{_PACKAGE}.jobs:opening")
 CHUNK = Stage("lrfd_chunk", f"{_PACKAGE}.jobs:chunk")
-TO_PRECISION = Stage("lrfd_chunk", f"{_PACKAGE}.jobs:to_precision")
-AUDIT = Stage("lrfd_chunk", f"{_PACKAGE}.jobs:audit")
+TO_PRECISION = Stage("lrfd_chunk", f"{_PACKAGE}.jobs:to_precision", "to_precision")
+AUDIT = Stage("lrfd_chunk", f"{_PACKAGE}.jobs:audit", "audit")
 SEARCH = Stage("lrfd_search", f"{_PACKAGE}.search:run")
 SUMMARY = Stage("lrfd_estimate", f"{_PACKAGE}.summary:run")
 EXHIBIT = Stage("lrfd_exhibit", f"{_PACKAGE}.exhibit:run")
