@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from bearcal.closed_form import failure_probability, resistance_factor
     from bearcal.errors import InputError, RunError
+    from bearcal.numerics.fields.random_field import random_field
     from bearcal.numerics.plane_strain.load_displacement import load_displacement
     from bearcal.numerics.plane_strain.strip import strip_capacity
     from bearcal.pipeline.api import run_study
@@ -18,6 +19,7 @@ __all__ = [
     "RunError",
     "failure_probability",
     "load_displacement",
+    "random_field",
     "resistance_factor",
     "run_study",
     "strip_capacity",
@@ -29,6 +31,7 @@ _HOMES = {
     "RunError": "bearcal.errors",
     "failure_probability": "bearcal.closed_form",
     "load_displacement": "bearcal.numerics.plane_strain.load_displacement",
+    "random_field": "bearcal.numerics.fields.random_field",
     "resistance_factor": "bearcal.closed_form",
     "run_study": "bearcal.pipeline.api",
     "strip_capacity": "bearcal.numerics.plane_strain.strip",

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from bearcal.numerics.fields.correlation import cell_covariance
-from bearcal.numerics.fields.generators import sampler
+from bearcal.numerics.fields.generators import gaussian_field
 from bearcal.numerics.fields.subdivision import SubdividedField
 from bearcal.numerics.fields.wrapped_subdivision import WrappedSubdivision
 
@@ -54,7 +54,8 @@ def test_further_splits_leave_a_pattern_in_the_variance():
 def test_both_generators_draw_the_same_statistics():
     statistics = []
     for generator in ("exact", "subdivision"):
-        fields = sampler(generator, 16, 40, 0.1, 1.5, 0.5)(np.random.default_rng(3), 1500)
+        field = gaussian_field(generator, 16, (40,), 0.1, 1.5, 0.5, before=(0,))
+        fields = field.sample(np.random.default_rng(3), 1500)[:, :, :40]
         products = [fields**2, fields[:, 3:] * fields[:, :-3], fields[:, :, 3:] * fields[:, :, :-3]]
         statistics.append(np.array([product.mean(axis=(1, 2)) for product in products]))
     difference = statistics[0] - statistics[1]
@@ -63,7 +64,7 @@ def test_both_generators_draw_the_same_statistics():
 
 @pytest.mark.parametrize(("rows", "columns"), [(5, 9), (22, 51), (1, 600)])
 def test_the_wrapped_field_knows_its_own_covariance(rows, columns):
-    field = WrappedSubdivision(rows, columns, 0.1, 1.0, 0.4)
+    field = WrappedSubdivision(rows, columns, 0.1, 1.0, 0.4, columns // 2)
     unit_noises = SimpleNamespace(standard_normal=lambda shape: np.eye(field.noises))
     responses = field.sample(unit_noises, field.noises).reshape(field.noises, -1)
     weights = np.random.default_rng(0).standard_normal((2, rows, columns))

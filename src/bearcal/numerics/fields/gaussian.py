@@ -38,6 +38,7 @@ class GaussianField:
                 break
             margin *= 2
         self.columns = 2 * half
+        self.shape: tuple[int, ...] = rows, self.columns
         # The symmetric root is unique, so a seed gives the same field whichever signs LAPACK picks.
         self._root = (vectors * np.sqrt(np.maximum(values, 0))[:, None, :]) @ vectors.transpose(0, 2, 1)
 

@@ -1,4 +1,4 @@
-"""A subdivided field that can stand in for `GaussianField`."""
+"""A subdivided field that wraps round and knows its own covariance."""
 
 from itertools import product
 
@@ -9,10 +9,17 @@ from bearcal.numerics.fields.subdivision import SubdividedField
 
 
 class WrappedSubdivision(SubdividedField):
-    """Column 0 is the middle of the field, and the columns to its left come last."""
+    """The `before` columns to the left of column 0 come last."""
+
+    def __init__(
+        self, rows: int, columns: int, cell: float, theta_x: float, theta_z: float, before: int
+    ) -> None:
+        super().__init__(rows, columns, cell, theta_x, theta_z)
+        self.shape: tuple[int, ...] = rows, columns
+        self._before = before
 
     def sample(self, random: np.random.Generator, count: int) -> Array:
-        return np.fft.ifftshift(super().sample(random, count), axes=-1)
+        return np.roll(super().sample(random, count), -self._before, axis=-1)
 
     def _per_noise(self, weights: Array) -> Array:
         """The transpose of `stages`: how the weighted sum of cells depends on each noise."""
@@ -36,5 +43,5 @@ class WrappedSubdivision(SubdividedField):
 
     def covariance_times(self, weights: Array) -> Array:
         """By the generator's own covariance, errors included, so that importance weights stay exact."""
-        fields = self.stages(self._per_noise(np.fft.fftshift(weights, axes=-1)))[-1]
-        return np.fft.ifftshift(fields[:, : self.rows, : self.columns], axes=-1)
+        fields = self.stages(self._per_noise(np.roll(weights, self._before, axis=-1)))[-1]
+        return np.roll(fields[:, : self.rows, : self.columns], -self._before, axis=-1)

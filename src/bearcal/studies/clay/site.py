@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from bearcal.numerics.fields.generators import sampler
+from bearcal.numerics.fields.generators import gaussian_field
 from bearcal.numerics.plane_strain.element import Array
 from bearcal.numerics.plane_strain.mesh import Mesh, rectangular_mesh
 from bearcal.numerics.seeds import stream
@@ -43,10 +43,15 @@ def ln_strengths(params: Params) -> Iterator[Array]:
     site, theta = Site(**params["site"]), params["point"]["theta_over_b"]
     variance = math.log1p(params["point"]["v_c"] ** 2)
     shape, scales = (site.rows, site.columns), (theta * params["anisotropy"], theta)
-    draw = None if math.isinf(theta) else sampler(params["generator"], *shape, 1 / site.cells_per_b, *scales)
+    grid = site.rows, (site.columns,), 1 / site.cells_per_b
+    source = None if math.isinf(theta) else gaussian_field(params["generator"], *grid, *scales, before=(0,))
     for index in indices(params):
         random = stream(params["seed"], "clay", index)
-        field = draw(random, 1)[0] if draw else np.full(shape, random.standard_normal())
+        field = (
+            source.sample(random, 1)[0, :, : site.columns]
+            if source
+            else np.full(shape, random.standard_normal())
+        )
         yield math.sqrt(variance) * field - variance / 2
 
 

@@ -50,7 +50,8 @@ class SiteModel:
         # A subdivided field has ends, which must lie beyond every sounding.
         farthest = max(abs(case.r + offset) for offset, _, _ in self.problem.soundings)
         across = (2 * farthest + self.problem.sounding_width) / self.cell + 1
-        return WrappedSubdivision(rows, 32 * math.ceil(max(span, across) / 32), *scales)
+        columns = 32 * math.ceil(max(span, across) / 32)
+        return WrappedSubdivision(rows, columns, *scales, columns // 2)
 
     def _span(self, case: Case) -> int:
         """Cells across which the covariance must be exact: the mechanism on weak soil, and the soundings."""
