@@ -14,7 +14,7 @@ from bearcal.numerics.fields.gaussian import GaussianField  # noqa: E402
 from bearcal.numerics.fields.subdivision import SubdividedField  # noqa: E402
 from bearcal.numerics.plane_strain.collapse import collapse  # noqa: E402
 from bearcal.numerics.plane_strain.elastoplastic import Conditions, Strength  # noqa: E402
-from bearcal.numerics.plane_strain.interior_point import Ground  # noqa: E402
+from bearcal.numerics.plane_strain.ground import Ground  # noqa: E402
 from bearcal.numerics.plane_strain.mesh import rectangular_mesh  # noqa: E402
 from bearcal.numerics.plane_strain.viscoplastic import fail_or_hold  # noqa: E402
 from bearcal.studies.lrfd.model import Model  # noqa: E402

@@ -29,7 +29,8 @@ from bearcal.numerics.plane_strain import cholesky, newton
 from bearcal.numerics.plane_strain.averaging import to_points
 from bearcal.numerics.plane_strain.collapse import TOLERANCE, collapse
 from bearcal.numerics.plane_strain.fan_mesh import PRODUCTION, ample_extent
-from bearcal.numerics.plane_strain.interior_point import Ground, InteriorPoint
+from bearcal.numerics.plane_strain.ground import Ground
+from bearcal.numerics.plane_strain.interior_point import HeldFooting
 from bearcal.numerics.plane_strain.lanes import LANES
 from bearcal.numerics.plane_strain.mesh import Mesh, rectangular_mesh
 
@@ -94,7 +95,7 @@ def compare(name: str, soil: str) -> str:
     count, rounds = MESHES[name]
     problems = grounds(name, SOILS[soil], count)
     topology = problems[0].mesh.topology
-    flops = InteriorPoint(topology, False).pattern.flops
+    flops = HeldFooting(topology, False).pattern.flops
     next(collapse(topology, problems[:1]))
     total = theirs = difference = memory = 0.0
     with timed_phases() as (seconds, calls):

@@ -5,12 +5,12 @@ import numpy as np
 from scipy import sparse
 
 from bearcal.numerics.plane_strain.element import HOURGLASS
-from bearcal.numerics.plane_strain.interior_point import Ground
+from bearcal.numerics.plane_strain.ground import Ground
 
 
 def reference_solver(ground: Ground, tolerance: float, rough: bool = False) -> clarabel.DefaultSolver:
     """A solver whose optimum is minus the collapse pressure. Its variables are (p, s, t) at each point."""
-    mesh, cohesion, friction = ground
+    mesh, cohesion, friction = ground[:3]
     topology, count = mesh.topology, len(cohesion)
     dx, dz = (mesh.gradients.reshape(count, 2, 8) * mesh.areas[:, None, None]).transpose(1, 0, 2)
     nodes = np.repeat(topology.elements, 4, axis=0)

@@ -16,7 +16,7 @@ from bearcal.numerics.plane_strain.averaging import to_points
 from bearcal.numerics.plane_strain.collapse import collapse
 from bearcal.numerics.plane_strain.elastoplastic import Conditions, ElastoPlastic, Strength
 from bearcal.numerics.plane_strain.fan_mesh import PRODUCTION
-from bearcal.numerics.plane_strain.interior_point import Ground
+from bearcal.numerics.plane_strain.ground import Ground
 from bearcal.numerics.plane_strain.mesh import rectangular_mesh
 from bearcal.numerics.plane_strain.viscoplastic import push, to_failure
 

@@ -11,7 +11,8 @@ from bearcal.numerics.plane_strain import collapse as module
 from bearcal.numerics.plane_strain.averaging import add_to_cells, to_points
 from bearcal.numerics.plane_strain.collapse import SolveFailed, collapse
 from bearcal.numerics.plane_strain.fan_mesh import PRODUCTION, ample_extent
-from bearcal.numerics.plane_strain.interior_point import Ground, Tactics
+from bearcal.numerics.plane_strain.ground import Ground
+from bearcal.numerics.plane_strain.interior_point import Tactics
 from bearcal.numerics.plane_strain.mesh import rectangular_mesh
 
 REFERENCE = runpy.run_path(Path(__file__).parents[3] / "benchmarks" / "solver_reference.py")

@@ -5,7 +5,7 @@ import bearcal
 from bearcal.numerics.bearing import n_c, n_gamma
 from bearcal.numerics.fields.gaussian import GaussianField
 from bearcal.numerics.plane_strain.collapse import collapse
-from bearcal.numerics.plane_strain.interior_point import Ground
+from bearcal.numerics.plane_strain.ground import Ground
 from bearcal.numerics.plane_strain.mesh import rectangular_mesh
 
 ONES = np.ones((30, 160))

@@ -11,7 +11,7 @@ import bearcal
 from bearcal.numerics.plane_strain import viscoplastic
 from bearcal.numerics.plane_strain.collapse import collapse, overburden
 from bearcal.numerics.plane_strain.elastoplastic import Conditions, ElastoPlastic, Strength
-from bearcal.numerics.plane_strain.interior_point import Ground
+from bearcal.numerics.plane_strain.ground import Ground
 from bearcal.numerics.plane_strain.mesh import rectangular_mesh
 from bearcal.numerics.plane_strain.viscoplastic import Loading, NoCapacity, fail_or_hold, push, to_failure
 

@@ -7,7 +7,8 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from bearcal.numerics.plane_strain.element import Array
-from bearcal.numerics.plane_strain.interior_point import Collapse, Ground, InteriorPoint, Tactics
+from bearcal.numerics.plane_strain.ground import Collapse, Ground
+from bearcal.numerics.plane_strain.interior_point import FreeFooting, HeldFooting, InteriorPoint, Tactics
 from bearcal.numerics.plane_strain.lanes import LANES
 from bearcal.numerics.plane_strain.mesh import Mesh, Topology
 
@@ -17,7 +18,7 @@ TOLERANCE = 1e-3
 # A failed solve starts again with shorter, more cautious steps.
 ATTEMPTS = (Tactics(0.97, 1.0, 1e-4, 60), Tactics(0.85, 0.5, 1e-3, 150), Tactics(0.6, 0.0, 1e-6, 500))
 
-_idle: WeakKeyDictionary[Topology, dict[bool, InteriorPoint]] = WeakKeyDictionary()
+_idle: WeakKeyDictionary[Topology, dict[tuple[bool, bool], InteriorPoint]] = WeakKeyDictionary()
 
 
 class SolveFailed(ArithmeticError):
@@ -35,11 +36,14 @@ class _Task:
     attempts: int = 0
     iterations: int = 0
 
-    def start(self, solver: InteriorPoint, lane: int) -> None:
+    def start(self, solver: InteriorPoint, lane: int) -> bool:
         if self.attempts == len(ATTEMPTS):
             raise SolveFailed(self.position)
-        solver.start(lane, self.ground, ATTEMPTS[self.attempts])
         self.attempts, self.iterations = self.attempts + 1, 0
+        return solver.start(lane, self.ground, ATTEMPTS[self.attempts - 1])
+
+    def result(self, solver: InteriorPoint, lane: int) -> Collapse:
+        return solver.result(lane, self.ground, self.iterations, self.attempts)
 
 
 def overburden(mesh: Mesh, unit_weight: float, surcharge: float) -> Array:
@@ -52,16 +56,24 @@ def overburden(mesh: Mesh, unit_weight: float, surcharge: float) -> Array:
 
 
 def collapse(
-    topology: Topology, grounds: Iterable[Ground], rough: bool = False, tolerance: float = TOLERANCE
+    topology: Topology,
+    grounds: Iterable[Ground],
+    rough: bool = False,
+    tolerance: float = TOLERANCE,
+    *,
+    free: bool = False,
 ) -> Iterator[Collapse]:
-    """Solves grounds that share `topology`, in order. A lane takes the next as soon as it is free."""
+    """Solves grounds that share `topology`, in order. A lane takes the next as soon as it is free.
+
+    A `free` footing may tilt, slide and lift off. Any other moves straight down.
+    """
     spare = _idle.setdefault(topology, {})
     # Taking the solver out of the pool keeps interleaved or threaded calls apart.
-    solver = spare.pop(rough, None) or InteriorPoint(topology, rough)
+    solver = spare.pop((rough, free), None) or (FreeFooting if free else HeldFooting)(topology, rough)
     try:
         yield from _stream(solver, grounds, tolerance)
     finally:
-        spare[rough] = solver
+        spare[rough, free] = solver
 
 
 def _stream(solver: InteriorPoint, grounds: Iterable[Ground], tolerance: float) -> Iterator[Collapse]:
@@ -71,25 +83,34 @@ def _stream(solver: InteriorPoint, grounds: Iterable[Ground], tolerance: float) 
     delivered = 0
     while True:
         for lane in range(LANES):
-            if tasks[lane] is None and (task := next(waiting, None)):
+            while tasks[lane] is None and (task := next(waiting, None)):
                 if task.ground.cohesion.shape != (4 * len(solver.pattern.element_unknowns),):
                     raise ValueError("a ground needs one value for each Gauss point of the topology")
-                tasks[lane] = task
-                task.start(solver, lane)
-        if not any(tasks):
-            return
-        with np.errstate(all="ignore"):  # idle and failed lanes hold NaN
-            progress = solver.iterate().T.tolist()
-        for lane, (task, (gap, work, error)) in enumerate(zip(tasks, progress, strict=True)):
-            if task is None:
-                continue
-            task.iterations += 1
-            allowed = tolerance * work
-            if 0 < gap <= allowed and error <= allowed and abs(solver.reaction(lane) - work) <= allowed:
-                finished[task.position] = solver.result(lane, task.ground, task.iterations, task.attempts)
-                tasks[lane] = None
-            elif not gap > 0 or task.iterations == ATTEMPTS[task.attempts - 1].iterations:
-                task.start(solver, lane)
+                if task.start(solver, lane):
+                    tasks[lane] = task
+                else:
+                    finished[task.position] = task.result(solver, lane)
+        busy = any(tasks)
+        if busy:
+            _step(solver, tasks, finished, tolerance)
         while delivered in finished:
             yield finished.pop(delivered)
             delivered += 1
+        if not busy:
+            return
+
+
+def _step(
+    solver: InteriorPoint, tasks: list[_Task | None], finished: dict[int, Collapse], tolerance: float
+) -> None:
+    """Iterates once, moves what has converged to `finished`, and restarts what has failed."""
+    with np.errstate(all="ignore"):  # idle and failed lanes hold NaN
+        progress = solver.iterate().T.tolist()
+    for lane, (task, (gap, work, error)) in enumerate(zip(tasks, progress, strict=True)):
+        if task is None:
+            continue
+        task.iterations += 1
+        if solver.converged(lane, gap, work, error, tolerance):
+            finished[task.position], tasks[lane] = task.result(solver, lane), None
+        elif not gap > 0 or task.iterations == ATTEMPTS[task.attempts - 1].iterations:
+            task.start(solver, lane)

@@ -31,7 +31,7 @@ class Pattern:
     flops: int  # of one factorisation, padding excluded
 
 
-def _best_cut(unknowns: Integers, sweeps: NDArray[np.float64]) -> tuple[Integers, Integers]:
+def best_cut(unknowns: Integers, sweeps: NDArray[np.float64]) -> tuple[Integers, Integers]:
     """Splits elements in two along one of the sweeps, with few unknowns in common for the sizes."""
     count = len(unknowns)
     left = np.arange(1, count)
@@ -61,7 +61,7 @@ def _dissect(unknowns: Integers, sweeps: NDArray[np.float64]) -> list[tuple[Inte
     def visit(elements: Integers) -> None:
         own = unknowns[elements]
         if len(elements) > _LEAF:
-            for half in _best_cut(own, sweeps[elements]):
+            for half in best_cut(own, sweeps[elements]):
                 visit(elements[half])
         touched, counts = np.unique(own[own >= 0], return_counts=True)
         ready = touched[(counts == uses[touched]) & ~eliminated[touched]]

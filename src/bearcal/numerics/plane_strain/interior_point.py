@@ -2,28 +2,24 @@
 
 The load is the greatest footing reaction that stresses within the yield criterion can carry in
 equilibrium: a second-order cone programme. The method is primal-dual, with Nesterov-Todd scaling and
-Mehrotra's corrector. It starts from zero stress, so every iterate is in equilibrium and within yield.
+Mehrotra's corrector. It starts from zero stress, so under a held footing every iterate is in equilibrium
+and within yield. A free footing starts pressed on the soil, and the steps remove that imbalance.
 """
 
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from bearcal.numerics.bearing import n_c
-from bearcal.numerics.plane_strain import cholesky, element, lanes, newton
+from bearcal.numerics.plane_strain import cholesky, contact, element, free_base, lanes, newton
 from bearcal.numerics.plane_strain.dissection import analyse
 from bearcal.numerics.plane_strain.element import Array
+from bearcal.numerics.plane_strain.ground import Collapse, Ground
 from bearcal.numerics.plane_strain.lanes import LANES
-from bearcal.numerics.plane_strain.mesh import Mesh, Topology
+from bearcal.numerics.plane_strain.mesh import Integers, Topology
 
-
-class Ground(NamedTuple):
-    """Weightless soil, by Gauss point. Cohesion is positive and friction is in radians."""
-
-    mesh: Mesh
-    cohesion: Array
-    friction: Array
+# A free footing's load is resolved down to this share of the guess at a central, vertical one.
+_NEGLIGIBLE = 1e-6
 
 
 class Tactics(NamedTuple):
@@ -33,100 +29,178 @@ class Tactics(NamedTuple):
     iterations: int
 
 
-@dataclass(frozen=True)
-class Collapse:
-    pressure: float
-    iterations: int
-    attempts: int
-    velocity: Array  # (nodes, 2), with the footing moving down at 1
-    per_cohesion: Array  # ∂ pressure / ∂c at each Gauss point
-    per_friction: Array  # ∂ pressure / ∂φ
-
-
 class InteriorPoint:
-    """The working memory for one topology."""
+    """The working memory for one topology. A subclass supplies the footing."""
 
-    def __init__(self, topology: Topology, rough: bool) -> None:
+    def __init__(self, topology: Topology, unknowns: Integers) -> None:
         count = len(topology.elements)
-        free = ~topology.prescribed(rough)
-        numbers = np.where(free, np.cumsum(free).reshape(-1, 2) - 1, -1)
-        self.pattern = analyse(numbers[topology.elements].reshape(count, 16), topology.sweeps)
-        self._footing = topology.footing
-        self._by_node = np.empty_like(numbers)
-        self._by_node[topology.elements] = self.pattern.element_unknowns.reshape(count, 8, 2)
-        # Local gradients of the velocity field in which only the footing moves.
-        pushed = np.einsum("pdn,en->epd", element.GRADIENTS, topology.footing[topology.elements]).reshape(
-            -1, 2
-        )
-        self._pushed_points = np.flatnonzero(pushed.any(axis=1))
-        self._pushed = pushed[self._pushed_points].T
-
+        self.pattern = analyse(unknowns, topology.sweeps)
+        self._by_node = np.empty((len(topology.base), 2), np.int64)
+        self._by_node[topology.elements] = self.pattern.element_unknowns[:, :16].reshape(count, 8, 2)
+        self._cones = 4 * count
         self._state = lanes.zeros(4 * count, newton.RECORD)
         self._factor = lanes.zeros(self.pattern.entries + 1)
         self._vector, self._velocity = lanes.zeros(self.pattern.size + 1), lanes.zeros(self.pattern.size + 1)
         self._compliances, self._scratch = lanes.zeros(count), lanes.zeros(newton.SCRATCH)
         self._gap, self._step, self._corrector, self._softening = np.ones((4, LANES))
-        self._footing_strain = np.zeros((LANES, len(self._pushed_points), 3))
+        self._base: free_base.FreeBase | None = None
+        self._unmet = np.ones((2, LANES))  # shares of the first errors in equilibrium and in the flow rule
 
-    def start(self, lane: int, ground: Ground, tactics: Tactics) -> None:
-        mesh, cohesion, friction = ground
-        near, strain = self._pushed_points, self._footing_strain[lane]
-        (x_xi, z_xi), (x_eta, z_eta) = mesh.jacobians[near].transpose(1, 2, 0)
-        strain[:, 0] = x_xi * self._pushed[1] - x_eta * self._pushed[0]
-        strain[:, 1] = -strain[:, 0]
-        strain[:, 2] = z_eta * self._pushed[0] - z_xi * self._pushed[1]
+    def start(self, lane: int, ground: Ground, tactics: Tactics) -> bool:
+        """Puts a problem in one lane. False if it needs no iteration, because no load can be carried."""
+        raise NotImplementedError
 
-        # The first gap is a guess at the load, shared equally between the points.
+    def converged(self, lane: int, gap: float, work: float, error: float, tolerance: float) -> bool:
+        raise NotImplementedError
+
+    def result(self, lane: int, ground: Ground, iterations: int, attempts: int) -> Collapse:
+        """The middle of the remaining gap, and its derivatives by the envelope theorem."""
+        raise NotImplementedError
+
+    def _reset(self, lane: int, ground: Ground, tactics: Tactics, near: Integers) -> float:
+        """Returns the first gap: a guess at the load, from the friction at the `near` points."""
+        mesh, cohesion, friction = ground[:3]
         gap = mesh.width * cohesion.mean() * float(n_c(friction[near].mean()))
         strength = cohesion * np.cos(friction)
-        newton.reset(self._state, lane, mesh.jacobians, np.sin(friction), strength, gap / len(strength))
-        self._state[near, newton.STRAIN : newton.STRAIN + 3, lane] = strain
+        newton.reset(self._state, lane, mesh.jacobians, np.sin(friction), strength, gap / self._cones)
         self._velocity[:, lane] = 0
         self._gap[lane] = gap
         self._step[lane], self._corrector[lane], self._softening[lane], _ = tactics
+        return float(gap)
 
     def _direction(self, aim: Array) -> Array:
-        pattern, sums = self.pattern, np.empty((5, LANES))
+        pattern, base, sums = self.pattern, self._base, np.empty((5, LANES))
         shared = self._state, self._compliances, pattern.element_unknowns
         newton.right_side(*shared, aim, self._vector, self._scratch)
+        if base:
+            contact.right_side(base.state, base.unknowns, aim, self._vector)
         cholesky.substitute(self._factor, pattern.supernodes, pattern.rows, self._vector)
         newton.direction(*shared, self._vector, sums)
+        if base:
+            contact.direction(base.state, base.unknowns, self._vector, sums)
         return sums
 
     def iterate(self) -> Array:
         """One step in every lane. Returns the duality gap, the stresses' work and the flow rule's error."""
-        pattern, state = self.pattern, self._state
+        pattern, state, base = self.pattern, self._state, self._base
         self._factor.fill(0)
         self._factor[pattern.padding] = 1
         newton.assemble(
             state, self._compliances, self._softening, pattern.element_targets, self._factor, self._scratch
         )
+        if base:
+            contact.assemble(base.state, base.targets, self._factor)
         cholesky.factorise(self._factor, pattern.supernodes, pattern.update_targets)
 
         aim = np.zeros((2, LANES))
         sums = self._direction(aim)
         primal, dual = 1 / np.maximum(sums[:2], 1)
         left = 1 + (primal * sums[2] + dual * sums[3] + primal * dual * sums[4]) / self._gap
-        aim[0], aim[1] = self._gap / len(state) * left * left * np.abs(left), self._corrector
+        aim[0], aim[1] = self._gap / self._cones * left * left * np.abs(left), self._corrector
         sums = self._direction(aim)
         steps = 1 / np.maximum(sums[:2] / self._step, 1)
         newton.advance(state, steps, self._vector, self._velocity, sums)
+        if base:
+            contact.advance(base.state, base.unknowns, steps, self._velocity, sums)
+            self._unmet *= 1 - steps
         self._gap[:] = sums[0]
         return sums[:3]
 
-    def reaction(self, lane: int) -> float:
-        """The force on the footing. It equals the work of the stresses as long as they are in equilibrium."""
-        stress = self._state[self._pushed_points, newton.STRESS : newton.STRESS + 3, lane]
-        return float((stress * self._footing_strain[lane]).sum())
-
-    def result(self, lane: int, ground: Ground, iterations: int, attempts: int) -> Collapse:
-        """The middle of the remaining gap, and its derivatives by the envelope theorem."""
-        mesh, cohesion, _ = ground
+    def _mechanism(self, lane: int, ground: Ground) -> tuple[Array, Array, Array]:
+        """The nodes' velocities, and the derivatives of the pressure in the soil's cohesion and friction."""
         fields = (newton.SINE, newton.STRENGTH, newton.STRESS, newton.MULTIPLIER)
         sine, strength, mean_stress, flow = (self._state[:, field, lane] for field in fields)
-        cosine, flow = strength / cohesion, flow / mesh.width
-        velocity = self._velocity[:, lane][self._by_node]
+        cosine, flow = strength / ground.cohesion, flow / ground.mesh.width
+        per_friction = -flow * (ground.cohesion * sine + mean_stress * cosine)
+        return self._velocity[:, lane][self._by_node], flow * cosine, per_friction
+
+
+def _pushed(topology: Topology) -> tuple[Integers, Array]:
+    """The points that strain when only the footing moves, and the local gradients of its velocity there."""
+    local = np.einsum("pdn,en->epd", element.GRADIENTS, topology.footing[topology.elements]).reshape(-1, 2)
+    points = np.flatnonzero(local.any(axis=1))
+    return points, local[points].T
+
+
+class HeldFooting(InteriorPoint):
+    """It moves straight down, and the soil can neither leave its base nor, if that is rough, slip on it."""
+
+    def __init__(self, topology: Topology, rough: bool) -> None:
+        free = ~topology.prescribed(rough)
+        numbers = np.where(free, np.cumsum(free).reshape(-1, 2) - 1, -1)
+        super().__init__(topology, numbers[topology.elements].reshape(-1, 16))
+        self._footing = topology.footing
+        self._near, self._pushed = _pushed(topology)
+        self._footing_strain = np.zeros((LANES, len(self._near), 3))
+
+    def start(self, lane: int, ground: Ground, tactics: Tactics) -> bool:
+        if ground.shear_ratio or ground.eccentricity:
+            raise ValueError("an inclined or eccentric load needs a free footing")
+        self._reset(lane, ground, tactics, self._near)
+        strain = self._footing_strain[lane]
+        (x_xi, z_xi), (x_eta, z_eta) = ground.mesh.jacobians[self._near].transpose(1, 2, 0)
+        strain[:, 0] = x_xi * self._pushed[1] - x_eta * self._pushed[0]
+        strain[:, 1] = -strain[:, 0]
+        strain[:, 2] = z_eta * self._pushed[0] - z_xi * self._pushed[1]
+        self._state[self._near, newton.STRAIN : newton.STRAIN + 3, lane] = strain
+        return True
+
+    def _reaction(self, lane: int) -> float:
+        """The force on the footing. It equals the work of the stresses as long as they are in equilibrium."""
+        stress = self._state[self._near, newton.STRESS : newton.STRESS + 3, lane]
+        return float((stress * self._footing_strain[lane]).sum())
+
+    def converged(self, lane: int, gap: float, work: float, error: float, tolerance: float) -> bool:
+        allowed = tolerance * work
+        return 0 < gap <= allowed and error <= allowed and abs(self._reaction(lane) - work) <= allowed
+
+    def result(self, lane: int, ground: Ground, iterations: int, attempts: int) -> Collapse:
+        velocity, per_cohesion, per_friction = self._mechanism(lane, ground)
         velocity[self._footing, 1] = 1
-        pressure = float(self.reaction(lane) + self._gap[lane] / 2) / mesh.width
-        per_friction = -flow * (cohesion * sine + mean_stress * cosine)
-        return Collapse(pressure, iterations, attempts, velocity, flow * cosine, per_friction)
+        pressure = float(self._reaction(lane) + self._gap[lane] / 2) / ground.mesh.width + ground.surcharge
+        return Collapse(pressure, iterations, attempts, velocity, per_cohesion, per_friction)
+
+
+class FreeFooting(InteriorPoint):
+    """It may tilt, slide and lift off, by the law in `free_base`."""
+
+    _base: free_base.FreeBase
+
+    def __init__(self, topology: Topology, rough: bool) -> None:
+        super().__init__(topology, free_base.element_unknowns(topology, rough))
+        self._base = free_base.FreeBase(topology, rough, self.pattern)
+        self._cones += self._base.faces
+        self._near = _pushed(topology)[0]
+        self._guess, self._carried = [0.0] * LANES, [True] * LANES
+
+    def start(self, lane: int, ground: Ground, tactics: Tactics) -> bool:
+        self._guess[lane] = guess = self._reset(lane, ground, tactics, self._near)
+        self._unmet[:, lane] = 1
+        self._carried[lane] = self._base.start(lane, ground, guess, guess / self._cones)
+        return self._carried[lane]
+
+    def converged(self, lane: int, gap: float, work: float, error: float, tolerance: float) -> bool:
+        negligible = _NEGLIGIBLE * self._guess[lane]
+        # The mechanism bounds the load from above. Where surcharge heaves the soil, the bound diverges.
+        if gap > 0 and work + gap + error + 100 * self._unmet[1, lane] * self._guess[lane] <= negligible:
+            self._carried[lane] = False
+            return True
+        allowed = max(tolerance * work, negligible / 2)
+        if not (0 < gap <= allowed and error <= allowed):
+            return False
+        balanced = abs(self._base.reaction(lane) - work) <= allowed
+        return balanced and bool(self._unmet[:, lane].max() * self._guess[lane] <= 10 * allowed)
+
+    def result(self, lane: int, ground: Ground, iterations: int, attempts: int) -> Collapse:
+        width, negligible = ground.mesh.width, _NEGLIGIBLE * self._guess[lane]
+        load = float(self._base.reaction(lane) + self._gap[lane] / 2)
+        if not self._carried[lane] or load <= negligible:
+            still, none = np.zeros(self._by_node.shape), np.zeros((2, len(ground.cohesion)))
+            return Collapse(
+                negligible / width, iterations, attempts, still, none[0], none[1], (0, 0, 0), carried=False
+            )
+        velocity, per_cohesion, per_friction = self._mechanism(lane, ground)
+        self._base.add_derivatives(lane, ground, per_cohesion, per_friction)
+        sliding, rotation = self._velocity[self._base.unknowns[0, 2:], lane].tolist()
+        footing = 1 - ground.shear_ratio * sliding - ground.eccentricity * rotation, sliding, rotation
+        return Collapse(load / width, iterations, attempts, velocity, per_cohesion, per_friction, footing)

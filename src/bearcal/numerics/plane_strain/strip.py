@@ -12,7 +12,7 @@ from bearcal.numerics.plane_strain.averaging import to_points
 from bearcal.numerics.plane_strain.collapse import collapse, overburden
 from bearcal.numerics.plane_strain.element import Array
 from bearcal.numerics.plane_strain.fan_mesh import Layout
-from bearcal.numerics.plane_strain.interior_point import Ground
+from bearcal.numerics.plane_strain.ground import Ground
 
 # Smaller fans than a simulation's, so that more of the mesh can follow layers.
 _LAYOUT = Layout(fan=2, rings=2, inner=4, outer=15, deep=12)

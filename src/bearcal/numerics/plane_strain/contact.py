@@ -1,0 +1,150 @@
+"""Compiled passes over the nodes of a free footing's base, for one interior-point iteration.
+
+Each node carries true forces (N, T), down and towards +x. Four faces bound them, with the slacks
+x = adhesion + N tan φ ∓ T and x = N μ ∓ T. Their strain is the footing's velocity less the soil's, and
+the multipliers z obey the flow rule strain + Σ z ∂x/∂(N, T) = 0. The footing has two unknowns, its sliding
+U and rotation ω. It sinks at 1 − U H/V + ω (x − e), so that the load always does the work V.
+
+On a smooth base T stays at zero and every face reads N ≥ 0.
+"""
+
+from bearcal.numerics.plane_strain.lanes import (
+    Array,
+    Indices,
+    Lanes,
+    add_to,
+    greater,
+    helper,
+    kernel,
+    load,
+    load3,
+    load4,
+    spread,
+    store,
+    store3,
+)
+
+FACES = 4
+
+# Offsets into a node's record.
+ADHESION, TANGENT, CUT_OFF = 0, 1, 2  # a force, tan φ and μ
+ROUGH, SHEAR_RATIO, LEVER, SURCHARGE = 3, 4, 5, 6  # 1 or 0, H/V, x − e and a force
+FORCE, STRAIN, MULTIPLIER = 7, 9, 11
+TARGET = 15  # of x z; `direction` leaves the second-order term here
+MODULUS, FORCE_STEP, STRAIN_STEP, MULTIPLIER_STEP = 19, 22, 24, 26
+RECORD = 30
+
+
+@helper
+def _face(state: Array, at: int, face: int) -> Lanes:
+    """∂x/∂N, ∂x/∂T and x."""
+    normal = load(state, at + TANGENT + face // 2)
+    shear = load(state, at + ROUGH) * (2 * (face % 2) - 1)
+    adhesion = load(state, at + ADHESION) * (1 - face // 2)
+    return normal, shear, adhesion + normal * load(state, at + FORCE) + shear * load(state, at + FORCE + 1)
+
+
+@helper
+def _force_from(state: Array, at: int, closing: Lanes, slip: Lanes) -> Lanes:
+    nn, nt, tt = load3(state, at + MODULUS)
+    return nn * closing + nt * slip, nt * closing + tt * slip
+
+
+@kernel
+def assemble(state: Array, targets: Indices, matrix: Array) -> None:
+    """Adds the base's stiffness. `targets` holds each node's lower triangle in (u, v, U, ω), row by row."""
+    zero = spread(0.0)
+    for node in range(len(targets)):
+        at = node * RECORD
+        total = mixed = rest = zero
+        for face in range(FACES):
+            normal, shear, slack = _face(state, at, face)
+            weight = load(state, at + MULTIPLIER + face) / slack
+            total, mixed = total + weight, mixed + weight * normal * shear
+        # Inverting about the weighted mean avoids cancellation when one face outweighs the others.
+        mean = mixed / total
+        for face in range(FACES):
+            normal, shear, slack = _face(state, at, face)
+            off = normal - mean * shear
+            rest += load(state, at + MULTIPLIER + face) / slack * off * off
+        rough, ratio, lever = load3(state, at + ROUGH)
+        nn = 1.0 / rest
+        nt, tt = zero - mean * nn, rough / total + mean * mean * nn
+        store3(state, at + MODULUS, (nn, nt, tt))
+        n, t = nt - ratio * nn, tt - ratio * nt  # the forces from a unit of U
+        lower = (tt, nt, nn, zero - t, zero - n, t - ratio * n)
+        turning = (zero - lever * nt, zero - lever * nn, lever * n, lever * lever * nn)
+        for entry in range(6):
+            add_to(matrix, targets[node, entry], lower[entry])
+        for entry in range(4):
+            add_to(matrix, targets[node, 6 + entry], turning[entry])
+
+
+@kernel
+def right_side(state: Array, unknowns: Indices, aim: Array, vector: Array) -> None:
+    """Adds the base's forces to `vector`, and stores the step at zero velocity. `aim` is as in `newton`."""
+    for node in range(len(unknowns)):
+        at = node * RECORD
+        closing, slip = load(state, at + STRAIN), load(state, at + STRAIN + 1)
+        for face in range(FACES):
+            normal, shear, slack = _face(state, at, face)
+            wanted = (load(aim, 0) - load(aim, 1) * load(state, at + TARGET + face)) / slack
+            store(state, at + TARGET + face, wanted)
+            closing, slip = closing + wanted * normal, slip + wanted * shear
+        dn, dt = _force_from(state, at, closing, slip)
+        store(state, at + FORCE_STEP, dn)
+        store(state, at + FORCE_STEP + 1, dt)
+        n, t = load(state, at + FORCE) + dn, load(state, at + FORCE + 1) + dt
+        _, ratio, lever, surcharge = load4(state, at + ROUGH)
+        add_to(vector, unknowns[node, 0], t)
+        add_to(vector, unknowns[node, 1], n - surcharge)
+        add_to(vector, unknowns[node, 2], ratio * n - t)
+        add_to(vector, unknowns[node, 3], 0.0 - lever * n)
+
+
+@kernel
+def direction(state: Array, unknowns: Indices, vector: Array, sums: Array) -> None:
+    """Completes the step at each node, and adds the base's share to the `sums` of `newton.direction`."""
+    primal, dual = load(sums, 0), load(sums, 1)
+    with_z, with_x, both = load3(sums, 2)
+    for node in range(len(unknowns)):
+        at = node * RECORD
+        sliding, rotation = load(vector, unknowns[node, 2]), load(vector, unknowns[node, 3])
+        sinking = load(state, at + LEVER) * rotation - load(state, at + SHEAR_RATIO) * sliding
+        closing, slip = sinking - load(vector, unknowns[node, 1]), sliding - load(vector, unknowns[node, 0])
+        dn, dt = _force_from(state, at, closing, slip)
+        dn, dt = dn + load(state, at + FORCE_STEP), dt + load(state, at + FORCE_STEP + 1)
+        store(state, at + FORCE_STEP, dn)
+        store(state, at + FORCE_STEP + 1, dt)
+        store(state, at + STRAIN_STEP, closing)
+        store(state, at + STRAIN_STEP + 1, slip)
+        for face in range(FACES):
+            normal, shear, x = _face(state, at, face)
+            z, dx = load(state, at + MULTIPLIER + face), normal * dn + shear * dt
+            dz = load(state, at + TARGET + face) - z - z * dx / x
+            store(state, at + MULTIPLIER_STEP + face, dz)
+            store(state, at + TARGET + face, dx * dz)
+            primal, dual = greater(primal, 0.0 - dx / x), greater(dual, 0.0 - dz / z)
+            with_z, with_x, both = with_z + dx * z, with_x + dz * x, both + dx * dz
+    store(sums, 0, primal)
+    store(sums, 1, dual)
+    store3(sums, 2, (with_z, with_x, both))
+
+
+@kernel
+def advance(state: Array, unknowns: Indices, steps: Array, velocity: Array, sums: Array) -> None:
+    """Takes the `steps` after `newton.advance`, and adds the base's share to its `sums`."""
+    primal, dual = load(steps, 0), load(steps, 1)
+    gap, work = load(sums, 0), load(sums, 1)
+    for node in range(len(unknowns)):
+        at = node * RECORD
+        work += load(state, at + SURCHARGE) * load(velocity, unknowns[node, 1])
+        for part in range(2):
+            add_to(state, at + FORCE + part, primal * load(state, at + FORCE_STEP + part))
+            add_to(state, at + STRAIN + part, dual * load(state, at + STRAIN_STEP + part))
+            work += load(state, at + FORCE + part) * load(state, at + STRAIN + part)
+        for face in range(FACES):
+            add_to(state, at + MULTIPLIER + face, dual * load(state, at + MULTIPLIER_STEP + face))
+            gap += _face(state, at, face)[2] * load(state, at + MULTIPLIER + face)
+    store(sums, 0, gap)
+    store(sums, 1, work)

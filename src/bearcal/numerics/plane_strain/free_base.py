@@ -1,0 +1,110 @@
+"""The base of a footing that may tilt, slide and lift off.
+
+It carries no tension. A smooth base carries no shear. A rough one is as strong as the soil just beneath it,
+|τ| ≤ c + σ tan φ, but loses its grip as it lifts: |τ| ≤ σ tan(45° + φ/2). That is the line from the origin to
+where the Mohr circle of unconfined compression touches the envelope. The law holds for the nodes' forces.
+"""
+
+import numpy as np
+
+from bearcal.numerics.plane_strain import contact, lanes
+from bearcal.numerics.plane_strain.dissection import Pattern
+from bearcal.numerics.plane_strain.element import Array
+from bearcal.numerics.plane_strain.ground import Ground
+from bearcal.numerics.plane_strain.mesh import Integers, Topology
+
+_FIRST_LOAD = 0.1  # share of the guessed load that the base starts with
+
+
+def element_unknowns(topology: Topology, rough: bool) -> Integers:
+    """Each element's 16 velocities, then the footing's sliding and rotation if it touches the base."""
+    free = ~np.column_stack([topology.walls | topology.base, topology.base])
+    count = int(free.sum())
+    numbers = np.where(free, np.cumsum(free).reshape(-1, 2) - 1, -1)
+    footing = np.full((len(topology.elements), 2), -1)
+    footing[_sides(topology)[0]] = (count + 1 if rough else -1), count
+    return np.hstack([numbers[topology.elements].reshape(-1, 16), footing])
+
+
+def _sides(topology: Topology) -> tuple[Integers, Integers]:
+    """The elements that have a side on the base, and the corner at which that side starts."""
+    elements, corners = np.nonzero(topology.footing[topology.elements[:, 1::2]])
+    return elements, corners
+
+
+class FreeBase:
+    """The working memory for the nodes of the base."""
+
+    def __init__(self, topology: Topology, rough: bool, pattern: Pattern) -> None:
+        elements, corners = _sides(topology)
+        local = (2 * corners[:, None] + np.arange(3)) % 8
+        _, first, node = np.unique(
+            topology.elements[elements[:, None], local], return_index=True, return_inverse=True
+        )
+        # Gauss point k lies in corner k, so these index both the ends of each side and the points under it.
+        self._points = (4 * elements[:, None] + local[:, ::2] // 2).ravel()
+        sides = np.arange(len(elements))[:, None]
+        shares, self._simpson = np.zeros((len(first), len(sides), 2)), np.zeros((len(first), len(sides)))
+        shares[node.reshape(-1, 3), sides] = [[1, 0], [1, 1], [0, 1]]
+        self._simpson[node.reshape(-1, 3), sides] = [1 / 6, 4 / 6, 1 / 6]
+        self._mean = shares.reshape(len(first), -1) / shares.sum(axis=(1, 2))[:, None]
+
+        owner, u = elements[first // 3, None], 2 * local.ravel()[first]
+        slots = np.column_stack([u, u + 1, 0 * u + 16, 0 * u + 17])
+        row, column = (slots[:, k] for k in np.tril_indices(4))
+        self.unknowns = np.ascontiguousarray(pattern.element_unknowns[owner, slots])
+        self.targets = np.ascontiguousarray(pattern.element_targets[owner, row * (row + 1) // 2 + column])
+        self.state = lanes.zeros(len(first), contact.RECORD)
+        self.faces = contact.FACES * len(first)
+        self._rough = rough
+
+    def _weight(self, ground: Ground) -> Array | float:
+        """The overburden at the points under the base."""
+        return ground.surcharge if ground.overburden is None else ground.overburden[self._points]
+
+    def _lengths(self, ground: Ground) -> tuple[Array, Array]:
+        """Each node's x, and its share of the base."""
+        ends = ground.mesh.corners.reshape(-1, 2)[self._points, 0]
+        return self._mean @ ends, self._simpson @ np.abs(ends[1::2] - ends[::2])
+
+    def start(self, lane: int, ground: Ground, load: float, centring: float) -> bool:
+        """Puts a problem in one lane, unless the base alone rules out the direction of its load."""
+        x, lengths = self._lengths(ground)
+        record = np.zeros((contact.RECORD, len(x)))
+        adhesion, tangent, cut_off = record[:3]
+        if self._rough:
+            tangents, shifted = np.tan(ground.friction[self._points]), ground.cohesion[self._points]
+            cohesion = shifted - self._weight(ground) * tangents
+            adhesion[:] = lengths * (self._mean @ np.where(cohesion > 1e-12 * shifted, cohesion, 0.0))
+            tangent[:] = self._mean @ tangents
+            cut_off[:] = tangent + np.hypot(1, tangent)
+            grips = abs(ground.shear_ratio) < np.where(adhesion > 0, cut_off, tangent).max()
+        else:
+            tangent[:] = cut_off[:] = 1
+            grips = ground.shear_ratio == 0
+        if not grips or abs(ground.eccentricity) >= ground.mesh.width / 2:
+            return False
+        force = lengths * (ground.surcharge + _FIRST_LOAD * load / ground.mesh.width)
+        record[contact.ROUGH], record[contact.SHEAR_RATIO] = self._rough, ground.shear_ratio
+        record[contact.LEVER], record[contact.SURCHARGE] = x - ground.eccentricity, ground.surcharge * lengths
+        record[contact.FORCE], record[contact.STRAIN] = force, 1
+        record[contact.MULTIPLIER : contact.MULTIPLIER + 2] = centring / (adhesion + tangent * force)
+        record[contact.MULTIPLIER + 2 : contact.TARGET] = centring / (cut_off * force)
+        self.state[:, :, lane] = record.T
+        return True
+
+    def reaction(self, lane: int) -> float:
+        return float(self.state[:, contact.FORCE, lane].sum())
+
+    def add_derivatives(self, lane: int, ground: Ground, per_cohesion: Array, per_friction: Array) -> None:
+        """Adds what the base's own slip contributes, through the points from which it takes its strength."""
+        if not self._rough:
+            return
+        record = self.state[:, :, lane].T
+        slip, lift = record[contact.MULTIPLIER : contact.TARGET].reshape(2, 2, -1).sum(1) / ground.mesh.width
+        per_cut_off = record[contact.CUT_OFF] / np.hypot(1, record[contact.TANGENT])
+        per_c = (slip * self._lengths(ground)[1]) @ self._mean
+        per_tangent = (record[contact.FORCE] * (slip + lift * per_cut_off)) @ self._mean
+        per_phi = (per_tangent - per_c * self._weight(ground)) / np.cos(ground.friction[self._points]) ** 2
+        np.add.at(per_cohesion, self._points, per_c)
+        np.add.at(per_friction, self._points, per_phi)

@@ -1,0 +1,46 @@
+"""What the collapse solver is given, and what it returns."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from bearcal.numerics.plane_strain.element import Array
+from bearcal.numerics.plane_strain.mesh import Mesh
+
+
+class Ground(NamedTuple):
+    """Soil by Gauss point, and the direction of the footing's load. Friction is in radians.
+
+    The geostatic pressure is in equilibrium by itself, so the solver leaves it out of the stresses and
+    `cohesion` is c + overburden × tan φ, which must be positive. A free footing's base feels the true
+    stresses, and so needs to know the overburden.
+    """
+
+    mesh: Mesh
+    cohesion: Array
+    friction: Array
+    shear_ratio: float = 0.0  # H / V, with H towards +x
+    eccentricity: float = 0.0  # M / V at the base: the x at which the load crosses it
+    surcharge: float = 0.0  # on the surface beside the footing
+    overburden: Array | None = None  # surcharge included; None for weightless soil
+
+
+@dataclass(frozen=True)
+class Collapse:
+    """Velocities are such that the load does the work V × 1."""
+
+    pressure: float  # V / B, the ground's surcharge included
+    iterations: int
+    attempts: int
+    velocity: Array  # (nodes, 2)
+    per_cohesion: Array  # ∂ pressure / ∂ `cohesion` at each Gauss point
+    per_friction: Array  # ∂ pressure / ∂φ, at fixed `cohesion`
+    footing_velocity: tuple[float, float, float] = (1.0, 0.0, 0.0)  # down, towards +x, and d(down)/dx
+    carried: bool = True  # if not, no load in this direction can be, and `pressure` is a tiny stand-in
+
+    @property
+    def per_shear_ratio(self) -> float:
+        return -self.pressure * self.footing_velocity[1]
+
+    @property
+    def per_eccentricity(self) -> float:
+        return -self.pressure * self.footing_velocity[2]
