@@ -1,6 +1,7 @@
 """The equivalents of the paper's Figs. 2 to 8. Published values are open markers."""
 
 from collections.abc import Iterator
+from itertools import cycle
 
 import numpy as np
 import pandas as pd
@@ -11,6 +12,8 @@ from matplotlib.patches import Rectangle
 from matplotlib.ticker import LogLocator
 from matplotlib.typing import ColorType
 
+from bearcal.studies.charts import DASHES, MARKERS
+
 _LABELS = {"vertical": "Vertical load V (kN)", "horizontal": "Horizontal load H (kN)"}
 _SYMBOLS = {"vertical": "V", "horizontal": "H"}
 _MOST_CURVES = 6
@@ -20,11 +23,12 @@ _LEAST_PROBABILITY = 1e-9
 
 def interaction(contours: pd.DataFrame, peaks: pd.DataFrame, paper: dict[str, float] | None) -> Figure:
     figure, (axes,) = _panels(1, height=4.4)
-    for factor, contour in contours.groupby("safety_factor"):
-        axes.plot(contour.vertical, contour.horizontal, label=f"F = {factor:g}", lw=2 if factor == 1 else 1.2)
+    for (factor, contour), dashes in zip(contours.groupby("safety_factor"), cycle(DASHES)):
+        width = 2 if factor == 1 else 1.4
+        axes.plot(contour.vertical, contour.horizontal, label=f"F = {factor:g}", lw=width, linestyle=dashes)
     top = peaks.iloc[0]
     label = f"Peak at {top.inclination:.1f}°"
-    axes.plot([0, top.vertical], [0, top.horizontal], "k--", linewidth=0.8, label=label)
+    axes.plot([0, top.vertical], [0, top.horizontal], "k", linewidth=0.6, label=label)
     axes.plot(peaks.vertical, peaks.horizontal, "k.")
     if paper:
         axes.plot(paper["vertical"], paper["horizontal"], "ko", fillstyle="none", label=f"Peak of {_PAPER}")
@@ -61,10 +65,10 @@ def mechanisms(fields: pd.DataFrame) -> Figure:
 
 def ultimate(table: pd.DataFrame) -> Figure:
     figure, (safety, index, probability) = _panels(3, height=8)
-    for axis, label, rows in _series(table):
-        colour = safety.plot(rows[axis], rows.safety_factor, ".-", label=label)[0].get_color()
+    for (axis, label, rows), marker in zip(_series(table), cycle(MARKERS)):
+        colour = safety.plot(rows[axis], rows.safety_factor, f"{marker}-", ms=3.5, label=label)[0].get_color()
         for axes, column in ((index, "beta"), (probability, "p_f")):
-            axes.plot(rows[axis], rows[column], ".-", color=colour)
+            axes.plot(rows[axis], rows[column], f"{marker}-", ms=3.5, color=colour)
             _published(axes, rows, axis, column, colour)
     safety.axhline(1, color="black", linewidth=0.6)
     safety.set_ylabel("Factor of safety F")
@@ -85,7 +89,8 @@ def serviceability(table: pd.DataFrame) -> Figure:
     for axes, (axis, label, rows) in zip(panels, series, strict=True):
         for column, (name, colour, width) in modes.items():
             shown = rows if column == "p_system" else rows[rows.settlement.notna()]
-            axes.plot(shown[axis], shown[column], ".-", color=colour, linewidth=width, label=name)
+            line = ".--" if column == "p_horizontal" else ".-"
+            axes.plot(shown[axis], shown[column], line, color=colour, linewidth=width, label=name)
         for column in ("p_vertical", "p_horizontal"):
             _published(axes, rows, axis, column, modes[column][1])
         axes.set_title(label, fontsize="medium")
@@ -98,9 +103,9 @@ def serviceability(table: pd.DataFrame) -> Figure:
 
 def sensitivity(rows: pd.DataFrame) -> Figure:
     figure, (linear, tail) = _panels(2, height=6)
-    for case, curve in rows.groupby("case", sort=False):
-        linear.plot(curve.vertical, curve.p_f, ".-", label=case)
-        tail.plot(curve.vertical, curve.p_f, ".-")
+    for (case, curve), marker in zip(rows.groupby("case", sort=False), cycle(MARKERS)):
+        linear.plot(curve.vertical, curve.p_f, f"{marker}-", ms=4, label=case)
+        tail.plot(curve.vertical, curve.p_f, f"{marker}-", ms=4)
     linear.set(ylabel="Failure probability", ylim=(0, 1))
     _probability_axis(tail, "Failure probability")
     tail.set_xlabel(_LABELS["vertical"])

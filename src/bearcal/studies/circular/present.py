@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from bearcal.studies.circular import figures, published, reading
+from bearcal.studies.circular.answer import answer
 from bearcal.studies.circular.cautions import cautions
 from bearcal.studies.circular.settings import Study
 from bearcal.studies.presentation import Picture, Presentation, Section
@@ -41,6 +42,7 @@ def present(study: Study, tables: Tables) -> Presentation:
         sections,
         _assumptions(study),
         cautions(study, tables),
+        answer=answer(study, tables),
     )
 
 

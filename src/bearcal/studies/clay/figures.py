@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullLocator
 from scipy import stats
 
+from bearcal.studies.charts import series_styles
 from bearcal.studies.clay.labels import describe, equals, number
 from bearcal.studies.clay.tables import PRANDTL
 from bearcal.studies.presentation import Picture
@@ -33,8 +33,8 @@ def _label(name: str, value: float) -> str:
 
 def _lines(rows: pd.DataFrame, by: str) -> Iterator[tuple[pd.DataFrame, dict[str, Any]]]:
     values = _spread(rows[by], MOST_CURVES)
-    for value, colour in zip(values, colormaps["viridis"](np.linspace(0, 0.92, len(values))), strict=True):
-        style = {"color": "black", "linestyle": "--"} if math.isinf(value) else {"color": colour}
+    for value, style in zip(values, series_styles(len(values)), strict=True):
+        style |= {"markersize": 4} | ({"color": "black", "linestyle": "--"} if math.isinf(value) else {})
         yield rows[rows[by] == value], style | {"label": _label(by, value), "linewidth": 1.2}
 
 
@@ -42,7 +42,7 @@ def _family(axes: Axes, rows: pd.DataFrame, x: str, y: str, by: str) -> None:
     """A line of `y` against `x` for each value of `by`."""
     rows = rows[np.isfinite(rows[x])]
     for line, style in _lines(rows, by):
-        axes.errorbar(line[x], line[y], line[f"{y}_se"], marker="o", markersize=3, **style)
+        axes.errorbar(line[x], line[y], line[f"{y}_se"], **style)
     if len(rows) and rows[x].min() > 0:
         axes.set_xscale("log")
         axes.xaxis.set_minor_locator(NullLocator())
@@ -147,17 +147,18 @@ def failure_against_factor(bearing: pd.DataFrame, failure: pd.DataFrame) -> Pict
     for axes, v_c in zip(panels, variations, strict=True):
         for line, style in _lines(bearing[bearing.v_c == v_c], "theta_over_b"):
             fit = line.iloc[0]
-            axes.plot(
-                factors, stats.norm.cdf(np.log(PRANDTL / factors), fit.mean_ln_nc, fit.sd_ln_nc), **style
-            )
+            fitted = stats.norm.cdf(np.log(PRANDTL / factors), fit.mean_ln_nc, fit.sd_ln_nc)
+            axes.plot(factors, fitted, markevery=[], **style)
             seen = failure[(failure.v_c == v_c) & (failure.theta_over_b == fit.theta_over_b)]
             seen = seen[seen.p_f_counted > 0]
-            dots = {"fmt": "o", "markersize": 3, "linewidth": 0.8, "color": style["color"]}
+            dots = {"fmt": style["marker"], "markersize": 4, "linewidth": 0.8, "color": style["color"]}
             axes.errorbar(seen.safety_factor, seen.p_f_counted, seen.p_f_counted_se, **dots)
         lowest = axes.dataLim.ymin
         _probability_scale(axes, pd.Series([lowest]), "/F")
         axes.set(title=_label("v_c", v_c), xlabel="Factor of safety, F")
         axes.grid(alpha=0.3)
     _legend(figure)
-    caption = f"Design failure against the factor of safety. Lines are the fits, and dots are counted. {BARS}"
+    caption = (
+        f"Design failure against the factor of safety. Lines are the fits, and points are counted. {BARS}"
+    )
     return Picture("safety_factor", caption, figure)

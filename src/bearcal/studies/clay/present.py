@@ -5,14 +5,13 @@ from collections.abc import Mapping
 import pandas as pd
 
 from bearcal.studies.clay import figures, reading, realisation_figures
+from bearcal.studies.clay.answer import answer
 from bearcal.studies.clay.labels import describe
 from bearcal.studies.clay.settings import Study, nearest
-from bearcal.studies.presentation import Picture, Presentation, ReadingTable, Section
+from bearcal.studies.presentation import Item, Presentation, Section
 
 NOTABLE_BIAS = 0.02
 FEW_REALISATIONS = 100
-
-Items = list[str | Picture | ReadingTable]
 
 
 def present(study: Study, tables: Mapping[str, pd.DataFrame]) -> Presentation:
@@ -33,15 +32,18 @@ def present(study: Study, tables: Mapping[str, pd.DataFrame]) -> Presentation:
         warnings += realisation_figures.unfinished(tables["curves"])
     files = {"tables/curves.csv": tables["curves"].to_csv(index=False).encode()} if "curves" in tables else {}
     return Presentation(
-        "Bearing capacity of random undrained clay", sections, _assumptions(study), warnings, files
+        "Bearing capacity of random undrained clay",
+        sections,
+        _assumptions(study),
+        warnings,
+        files,
+        answer(study, tables),
     )
 
 
 def _bearing_factor(bearing: pd.DataFrame) -> Section:
-    lowest = bearing.loc[bearing.mean_nc.idxmin()]
-    items: Items = [
-        "N_c is the bearing capacity over the mean strength, and is 5.14 in uniform clay. Its lowest mean "
-        f"here is {reading.with_error(lowest.mean_nc, lowest.mean_nc_se, 2)}, at {describe(lowest)}.",
+    items: list[Item] = [
+        "N_c is the bearing capacity over the mean strength, and is 5.14 in uniform clay.",
         reading.estimates("mean_nc", "The mean of N_c", bearing, "mean_nc", 2),
         figures.mean_factor(bearing),
         reading.estimates("cov_nc", "The coefficient of variation of N_c", bearing, "cov_nc", 3),
@@ -52,7 +54,7 @@ def _bearing_factor(bearing: pd.DataFrame) -> Section:
 
 def _design_failure(study: Study, tables: Mapping[str, pd.DataFrame]) -> Section:
     failure = tables["design_failure"]
-    items: Items = [
+    items: list[Item] = [
         "A design fails if the capacity is below Prandtl's, for the mean strength, divided by the factor of "
         "safety F. The load is certain.",
         figures.failure_against_variation(failure),
@@ -73,7 +75,7 @@ def _distribution(study: Study, bearing: pd.DataFrame, realisations: pd.DataFram
 
 def _mesh_bias(study: Study, bearing: pd.DataFrame) -> Section:
     count = min(study.simulation.mesh_check, study.simulation.realisations)
-    items: Items = [
+    items: list[Item] = [
         "Elements of finite size cannot follow every weak path. To measure that, the first "
         f"{count} realisations were also solved on two graded meshes, and extrapolated to no element size.",
         reading.estimates(

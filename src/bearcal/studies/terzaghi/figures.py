@@ -5,11 +5,11 @@ from itertools import product
 
 import numpy as np
 import pandas as pd
-from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullLocator, StrMethodFormatter
 
+from bearcal.studies.charts import series_styles
 from bearcal.studies.presentation import Picture
 from bearcal.studies.terzaghi.labels import QUANTITIES, describe, percent
 from bearcal.studies.terzaghi.settings import FOOTING, Grid
@@ -25,11 +25,11 @@ def distribution_figure(distribution: pd.DataFrame, marked: Sequence[float]) -> 
     figure = Figure(figsize=(7, 4.8), layout="constrained")
     axes = figure.subplots()
     curves = distribution.groupby(list(FOOTING), sort=False)
-    for footing, curve in curves:
+    for (footing, curve), style in zip(curves, series_styles(len(curves)), strict=True):
         q, se, probability = curve.q_reliable, curve.q_reliable_se, 1 - curve.reliability
         label = describe(dict(zip(FOOTING, footing, strict=True)))
-        (line,) = axes.plot(q.mask(curve.lower_bound), probability, label=label)
-        colour, deterministic = line.get_color(), curve.q_deterministic.iloc[0]
+        axes.plot(q.mask(curve.lower_bound), probability, label=label, markevery=0.2, mfc="white", **style)
+        colour, deterministic = style["color"], curve.q_deterministic.iloc[0]
         axes.plot(q, probability, ":", color=colour)
         axes.fill_betweenx(probability, q - 2 * se, q + 2 * se, color=colour, alpha=0.25, linewidth=0)
         axes.axvline(deterministic, color=colour, linestyle="--", linewidth=0.8)
@@ -102,14 +102,14 @@ def _chart(rows: pd.DataFrame, column: str, shown: dict[str, tuple[float, ...]])
     }
     spacing = {"wspace": 0.08, "hspace": 0.15}
     panels = figure.subplots(*shape, sharex=True, sharey="row", squeeze=False, gridspec_kw=margins | spacing)
-    colours = colormaps["viridis"](np.linspace(0, 0.85, len(shown[curves])))
+    styles = series_styles(len(shown[curves]))
     for panel, (row_value, column_value) in zip(
         panels.flat, product(shown[down], shown[across]), strict=True
     ):
         inside = rows[(rows[down] == row_value) & (rows[across] == column_value)]
-        for value, colour in zip(shown[curves], colours, strict=True):
+        for value, style in zip(shown[curves], styles, strict=True):
             line, label = inside[inside[curves] == value], QUANTITIES[curves].equals(value)
-            panel.plot(line[x], line[column], "o-", color=colour, markersize=2.5, linewidth=1.2, label=label)
+            panel.plot(line[x], line[column], markersize=3.5, linewidth=1.2, label=label, **style)
         panel.set_title(describe({across: column_value, down: row_value}), fontsize="medium", y=1)
         panel.grid(alpha=0.3)
     if rows[column].max() > 10 * rows[column].min():

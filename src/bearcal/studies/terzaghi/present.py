@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import pandas as pd
 
 from bearcal.studies.presentation import Picture, Presentation, ReadingTable, Section
+from bearcal.studies.terzaghi.answer import answer
 from bearcal.studies.terzaghi.figures import design_charts, distribution_figure
 from bearcal.studies.terzaghi.labels import QUANTITIES, cautions, describe, percent, soil_summary, with_error
 from bearcal.studies.terzaghi.settings import FOOTING, Study
@@ -39,7 +40,9 @@ def present(study: Study, tables: Mapping[str, pd.DataFrame]) -> Presentation:
             warnings.append(
                 "The workbook's interpolation error exceeds 5 %. Refine the grid or take more draws."
             )
-    return Presentation("Probabilistic Terzaghi capacity", sections, _assumptions(study), warnings, files)
+    return Presentation(
+        "Probabilistic Terzaghi capacity", sections, _assumptions(study), warnings, files, answer(capacity)
+    )
 
 
 def _summary(capacity: pd.DataFrame) -> str:
