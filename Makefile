@@ -7,7 +7,7 @@ PINNED := --quiet --no-deps --require-hashes -r
 # Without cached bytecode, every job would spend seconds compiling its imports.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run test bench test-recovery test-scale test-install test-cluster lock
+.PHONY: run docs test bench test-recovery test-scale test-install test-cluster lock
 
 run: .venv/run.installed
 	$(BIN)/bearcal run "$(STUDY)" $(FLAGS)
@@ -17,6 +17,10 @@ test: .venv/dev.installed
 	$(BIN)/ruff check
 	$(BIN)/mypy
 	$(BIN)/pytest --numprocesses auto --dist loadfile
+
+docs: .venv/dev.installed
+	$(BIN)/python docs/generate.py
+	$(BIN)/sphinx-build --quiet --fail-on-warning --fresh-env docs site
 
 bench: .venv/dev.installed
 	$(BIN)/python benchmarks/solver.py
