@@ -1,6 +1,7 @@
-"""Validate a study, and print its jobs, its solves and what is already cached."""
+"""Validate a study, and print what it designs, its warnings, its jobs and what is already cached."""
 
 import argparse
+import sys
 
 from bearcal.cli._options import add_out, add_study
 
@@ -13,7 +14,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     from bearcal.pipeline.execution.survey import survey
     from bearcal.pipeline.graph import plan_file
+    from bearcal.studies import kinds
 
     found = survey(plan_file(args.study), args.out)
-    print(f"{args.study} is valid.\n\n{found.table()}")
+    study = found.graph.study
+    lines, warnings = [], []
+    if kinds.has(study.study, "preview"):
+        lines, warnings = kinds.load(study.study, "preview", "preview")(study)
+    print("\n\n".join([f"{args.study} is valid.", *lines, found.table()]), flush=True)
+    for warning in warnings:
+        print(f"Warning: {warning}", file=sys.stderr)
     return 0

@@ -15,6 +15,7 @@ from bearcal.pipeline.graph import plan_file, plan_study
 from bearcal.pipeline.results import manifest
 from bearcal.pipeline.store.folder import Store
 from bearcal.pipeline.studyfile.load import study_from_data
+from bearcal.report.notebook import Tables
 
 
 def run_study(
@@ -27,7 +28,14 @@ def run_study(
     """Runs a study as `bearcal run` does, and returns its tables by name.
 
     `study` is a study file, a result's folder or manifest, or a study file's content as a dictionary.
-    Bad input raises `InputError`, and a run that does not finish raises `RunError`.
+    Bad input raises `InputError`, and a run that does not finish raises `RunError`. The result
+    goes to `out`/NAME, and its warnings are issued as Python warnings. A notebook displays the returned
+    dict as the study's answer, with the tables beneath it. Units are m, kPa, kN and degrees.
+
+    >>> grid = {"v_c": 0.3, "theta": [0.5, 50], "r": 4.5, "p_m": 0.001}
+    >>> tables = run_study({"name": "first", "grid": grid}, cores=1)
+    >>> tables["worst_case"].phi_g.round(2).item()
+    0.42
     """
     if cores is not None and (isinstance(cores, bool) or not isinstance(cores, int) or cores < 1):
         raise InputError(f"cores: expected a positive whole number, not {cores!r}")
@@ -36,6 +44,8 @@ def run_study(
     else:
         graph = plan_file(Path(study))
     with runner.finished(graph, Path(out), Options(cores, quiet=not progress)) as folder:
-        for warning in manifest.read(folder)["warnings"]:
+        result = manifest.read(folder)
+        for warning in result["warnings"]:
             warnings.warn(warning, stacklevel=2)
-        return {name: Store.under(Path(out)).read(address) for name, address in graph.tables.items()}
+        tables = {name: Store.under(Path(out)).read(address) for name, address in graph.tables.items()}
+        return Tables(tables, result.get("answer", ()), result["warnings"], folder / "report.html")

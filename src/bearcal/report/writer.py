@@ -6,11 +6,11 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 import jinja2
-from markupsafe import Markup, escape
+from markupsafe import Markup
 
 from bearcal.report.pictures import draw_all
 from bearcal.report.settings import Setting
-from bearcal.report.symbols import SYMBOL
+from bearcal.report.symbols import typeset
 from bearcal.report.tables import Layout, latex, markdown
 from bearcal.studies.presentation import Picture, Presentation, ReadingTable
 
@@ -42,10 +42,6 @@ def render(presentation: Presentation, appendix: Appendix, cores: int = 1) -> di
     return files | {"report.html": _page(presentation, appendix, files).encode()}
 
 
-def _typeset(text: str) -> Markup:
-    return Markup(SYMBOL.sub(r"<var>\1<sub>\2</sub></var>", str(escape(text))))
-
-
 def _breakable(key: str) -> Markup:
     return Markup(".<wbr>").join(key.split("."))
 
@@ -53,9 +49,9 @@ def _breakable(key: str) -> Markup:
 def _page(presentation: Presentation, appendix: Appendix, files: Mapping[str, bytes]) -> str:
     templates = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True)
     templates.filters |= {
-        "typeset": _typeset,
+        "typeset": typeset,
         "layout": Layout.of,
-        "cell": lambda text: _typeset(text.replace("± ", "±\u00a0")),
+        "cell": lambda text: typeset(text.replace("± ", "±\u00a0")),
         "key": _breakable,
         "base64": lambda data: base64.b64encode(data).decode(),
     }

@@ -36,7 +36,10 @@ def finished(graph: Graph, out: Path, options: Options) -> Iterator[Path]:
 def run(graph: Graph, out: Path, options: Options) -> None:
     with finished(graph, out, options) as folder:
         if graph.is_published_in(out):
-            for warning in manifest.read(folder)["warnings"]:
+            result = manifest.read(folder)
+            for line in result.get("answer", ()):
+                options.say(line)
+            for warning in result["warnings"]:
                 print(f"Warning: {warning}", file=sys.stderr)
             options.say(f"Report: {folder / 'report.html'}\nTables: {folder / 'tables'}")
 

@@ -43,6 +43,7 @@ def publish(spec: dict[str, Any], store: Store, cores: int, before_writing: Call
             "versions": libraries,
             "commit": commit(),
             "solves": spec["solves"],
+            "answer": presentation.answer_lines,
             "warnings": list(presentation.warnings),
             "tables": tables,
             "files": {name: manifest.checksum(data) for name, data in sorted(files.items())},

@@ -1,4 +1,5 @@
 import io
+import pickle
 import re
 from html.parser import HTMLParser
 
@@ -7,10 +8,11 @@ from matplotlib.figure import Figure
 
 from bearcal.pipeline.studyfile.load import study_from_text
 from bearcal.report.latex import escape
+from bearcal.report.notebook import Tables
 from bearcal.report.settings import setting_rows
 from bearcal.report.tables import csv_bytes, latex, markdown
 from bearcal.report.writer import Appendix, render
-from bearcal.studies.presentation import Picture, Presentation, ReadingTable, Section
+from bearcal.studies.presentation import Answer, Finding, Picture, Presentation, ReadingTable, Section
 
 AWKWARD = '<script>"&| \\input{x} 5% $a$ [b]'
 COLUMNS = pd.MultiIndex.from_product([["r = 0", "r = 9"], ["0.01", "0.001"]])
@@ -68,3 +70,20 @@ def test_a_swept_setting_does_not_show_its_default():
     values = {row.key: row.value for row in setting_rows(study_from_text(f"grid: {grid}", "s"))}
     assert values["soil.mean_c"] == "see grid.soil.mean_c"
     assert values["loads.components"].endswith("but for grid.loads.components.live.mean")
+
+
+def test_the_page_opens_with_the_findings_and_the_warnings():
+    answer = Answer([Finding("φ_g = 0.4", AWKWARD)], [TABLE])
+    shown = Presentation("Title", [Section("Details", ["more"])], [], ["careful"], answer=answer)
+    files = render(shown, Appendix("name", [], {}))
+    page = files["report.html"].decode()
+    places = [page.index(text) for text in ("<sub>g</sub></var> = 0.4", "careful", "<table", "Details")]
+    assert places == sorted(places) and "<script>" not in page and "tables/t.tex" in files
+
+
+def test_a_notebook_shows_the_answer_of_what_is_still_a_dict():
+    tables = Tables({"t": pd.DataFrame({"a": [AWKWARD], "b": [0.123456789]})}, ["β = 3.5"], [AWKWARD])
+    shown = tables._repr_html_()
+    assert "β = 3.5" in shown and "<td>0.1235</td>" in shown and "<script>" not in shown
+    copy = pickle.loads(pickle.dumps(tables))
+    assert isinstance(copy, dict) and list(copy) == ["t"] and copy._repr_html_() == shown
