@@ -1,0 +1,1 @@
+"""What the designer does: loads, characteristic values, equations and codes. Angles are in radians."""
