@@ -38,7 +38,7 @@ class Lab:
     def write(self, extra="", text=TOY, name="s.yaml"):
         (self.folder / name).write_text(text + extra, encoding="utf-8")
 
-    def edit(self, file, old="import", new="import "):
+    def edit(self, file, old="\n", new="\nEDITED = True\n"):
         path = self.checkout / "src" / "bearcal" / file
         assert old in path.read_text()
         path.write_text(path.read_text().replace(old, new, 1))

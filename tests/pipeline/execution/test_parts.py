@@ -117,6 +117,11 @@ def test_compiled_code_follows_its_callees_and_survives_damage(lab):
     assert result() == (1, False)
     lab.edit("studies/toy/callee.py", "return 1", "return 22")
     assert result() == (22, False)
+    compiled = {path: path.stat().st_mtime_ns for path in (lab.folder / "cache").rglob("*.nb?")}
+    for file in ("callee", "caller"):
+        lab.edit(f"studies/toy/{file}.py", "import numba", "# A comment\n\nimport numba")
+    assert result() == (22, False)
+    assert compiled == {path: path.stat().st_mtime_ns for path in (lab.folder / "cache").rglob("*.nb?")}
     for path in (lab.folder / "cache").rglob("*.nbc"):
         path.write_bytes(path.read_bytes()[:100])
     assert result() == (22, True)

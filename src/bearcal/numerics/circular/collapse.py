@@ -24,6 +24,7 @@ from bearcal.numerics.circular.symmetric import (
     matrices,
     vectors,
 )
+from bearcal.numerics.effort import count_solves
 
 _TOLERANCE = 1e-4
 _MAX_ITERATIONS = 120
@@ -47,6 +48,7 @@ def collapse(
     start: tuple[float, float] = (0.0, 0.0),
 ) -> Collapse:
     """The last load (V, H) = `start` + λ `direction` that the soil carries. `weight` is γR tan φ / c."""
+    count_solves()
     for boldness in (0.95, 0.7):
         path = _CentralPath(model, friction, weight, model.force(*start), model.force(*direction))
         try:

@@ -15,6 +15,7 @@ from scipy.sparse.linalg import splu
 
 from bearcal.numerics.circular.model import Array, Model, SolveError
 from bearcal.numerics.circular.mohr_coulomb import MohrCoulomb, elastic_moduli
+from bearcal.numerics.effort import count_solves
 
 # Imbalance is the out-of-balance forces over the load, both in the energy norm. Soil that dilates little is
 # unstable at single points, which can stall the iteration short of its aim.
@@ -47,6 +48,7 @@ class State:
 
 def elastic_displacements(model: Model, poisson: float, inclination: float = 0.0) -> Array:
     """The footing's freedoms under a unit load, for E = 1."""
+    count_solves()
     return _elastic_solver(model, poisson)(_unit_load(model, inclination))[model.footing]
 
 
@@ -55,6 +57,7 @@ def push(model: Model, soil: Soil, inclination: float, steps: Iterable[float]) -
 
     A step that finds no balance is halved and tried again.
     """
+    count_solves()
     ground = _Ground(model, soil, inclination)
     stress, total, rate, reached = ground.initial, np.zeros(model.size), ground.elastic, 0.0
     for step in steps:

@@ -6,6 +6,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from bearcal.numerics.effort import count_solves
 from bearcal.numerics.plane_strain.element import Array
 from bearcal.numerics.plane_strain.ground import Collapse, Ground
 from bearcal.numerics.plane_strain.interior_point import FreeFooting, HeldFooting, InteriorPoint, Tactics
@@ -94,6 +95,7 @@ def _stream(solver: InteriorPoint, grounds: Iterable[Ground], tolerance: float) 
         if busy:
             _step(solver, tasks, finished, tolerance)
         while delivered in finished:
+            count_solves()
             yield finished.pop(delivered)
             delivered += 1
         if not busy:

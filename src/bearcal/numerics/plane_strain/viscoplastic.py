@@ -8,6 +8,7 @@ from typing import Literal
 import numpy as np
 
 from bearcal.numerics.bearing import n_c, n_gamma, n_q
+from bearcal.numerics.effort import count_solves
 from bearcal.numerics.plane_strain.elastoplastic import Conditions, ElastoPlastic, Strength
 from bearcal.numerics.plane_strain.element import Array
 from bearcal.numerics.plane_strain.lanes import LANES
@@ -100,6 +101,7 @@ def push(solver: ElastoPlastic, trials: Iterable[tuple[Strength, Loading]]) -> l
                 solver.start(lane, strength)
                 started.begin_step(solver, lane)
         if not any(pushes):
+            count_solves(len(paths))
             return [paths[position] for position in range(len(paths))]
         for lane, (active, change) in enumerate(zip(pushes, solver.iterate(), strict=True)):
             if active and (ending := active.advance(solver, lane, change)):

@@ -3,6 +3,7 @@
 Stages that share a solver therefore compile it once, and unlike nodes of a cluster never share a file.
 """
 
+import bisect
 import functools
 import os
 import shutil
@@ -18,7 +19,7 @@ from numba.core.caching import UserProvidedCacheLocator
 
 from bearcal.pipeline.canonical import fingerprint
 from bearcal.pipeline.execution.environment import compile_cache
-from bearcal.pipeline.store.source import code_of
+from bearcal.pipeline.store.source import PACKAGE, code_of, definition_lines
 
 _used: set[str] = set()
 
@@ -37,6 +38,15 @@ class SharedLocator(UserProvidedCacheLocator):
         super().__init__(function, file)
         self._path = str(self.root() / _folder(function.__module__))
         _used.add(self._path)
+        self._source, self._line = Path(file).resolve(), function.__code__.co_firstlineno
+
+    def get_source_stamp(self) -> Any:
+        """The folder's name already stands for bearcal's source, and a comment does not change it."""
+        return None if self._source.is_relative_to(PACKAGE) else super().get_source_stamp()
+
+    def get_disambiguator(self) -> str:
+        """The function's place among those of its file. Numba would take its line, which a comment moves."""
+        return str(bisect.bisect(definition_lines(self._source), self._line))
 
     def root(self) -> Path:
         return compile_cache()

@@ -1,4 +1,7 @@
-"""Digests of the source that a module depends on, found by parsing and never by importing."""
+"""Digests of the source that a module depends on, found by parsing and never by importing.
+
+They are digests of the syntax, so comments, docstrings, layout and line ends do not count.
+"""
 
 import ast
 import functools
@@ -6,6 +9,7 @@ import hashlib
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 PACKAGE = Path(__file__).resolve().parents[2]
 
@@ -18,7 +22,7 @@ class Code:
     def is_current(self) -> bool:
         try:
             return _digest(self.files) == self.digest
-        except FileNotFoundError:
+        except (FileNotFoundError, SyntaxError):
             return False
 
 
@@ -36,12 +40,22 @@ def code_of(*modules: str) -> Code:
     return Code(files, _digest(files))
 
 
+def file_digest(file: str) -> str:
+    content = (PACKAGE / file).read_bytes()
+    return _parse(content).digest if file.endswith(".py") else _hashed(content.replace(b"\r\n", b"\n"))
+
+
+def definition_lines(file: Path) -> tuple[int, ...]:
+    """Where each function of the file starts, in order."""
+    return _parse(file.read_bytes()).definitions
+
+
 def _digest(files: Iterable[str]) -> str:
-    total = hashlib.sha256()
-    for file in files:
-        source = (PACKAGE / file).read_bytes().replace(b"\r\n", b"\n")
-        total.update(f"{file}\0{len(source)}\0".encode() + source)
-    return total.hexdigest()[:32]
+    return _hashed("".join(f"{file}\0{file_digest(file)}\0" for file in files).encode())
+
+
+def _hashed(data: bytes) -> str:
+    return hashlib.sha256(data).hexdigest()[:32]
 
 
 def _files(module: str) -> Iterator[str]:
@@ -62,6 +76,9 @@ def _dependencies(file: str) -> Iterator[str]:
     for level, name in parsed.imports:
         above = package[: len(package) + 1 - level] if level else []
         yield from _files(".".join([*above, name]))
+    if any(name.partition(".")[0] == "pkgutil" for _, name in parsed.imports):
+        # It finds the modules beside it by name, so no import statement shows them.
+        yield from (found.relative_to(PACKAGE).as_posix() for found in path.parent.rglob("*.py"))
     for sibling in path.parent.iterdir():
         if sibling.name in parsed.texts and sibling.is_file():
             yield sibling.relative_to(PACKAGE).as_posix()
@@ -72,19 +89,45 @@ class _Parsed:
     imports: frozenset[tuple[int, str]]  # leading dots, and the name after them
     texts: frozenset[str]
     has_code: bool
+    definitions: tuple[int, ...]
+    digest: str
 
 
 @functools.lru_cache(maxsize=1024)
 def _parse(source: bytes) -> _Parsed:
-    tree = ast.parse(source)
     imports: set[tuple[int, str]] = set()
     texts: set[str] = set()
-    for node in ast.walk(tree):
-        if isinstance(node, ast.Import):
-            imports |= {(0, alias.name) for alias in node.names}
+    definitions: list[int] = []
+
+    def spelled(node: Any) -> str:
+        """Unlike `ast.dump`, the same in every Python: the fields that newer ones add are empty."""
+        if isinstance(node, list):
+            return ",".join(spelled(item) for item in node if not _is_idle(item))
+        if not isinstance(node, ast.AST):
+            return ascii(node)
+        if isinstance(node, ast.Constant):
+            if isinstance(node.value, str):
+                texts.add(node.value)
+            return f"#{node.value!a}"
+        if isinstance(node, ast.Name):
+            return f"${node.id}"
+        if isinstance(node, ast.JoinedStr):  # some versions add empty text between the fields
+            node.values = [part for part in node.values if getattr(part, "value", None) != ""]
+        elif isinstance(node, ast.Import):
+            imports.update((0, alias.name) for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
-            imports |= {(node.level, ".".join(filter(None, [node.module, a.name]))) for a in node.names}
-        elif isinstance(node, ast.Constant) and isinstance(node.value, str):
-            texts.add(node.value)
-    has_code = len(tree.body) > (ast.get_docstring(tree) is not None)
-    return _Parsed(frozenset(imports), frozenset(texts), has_code)
+            imports.update((node.level, ".".join(filter(None, [node.module, a.name]))) for a in node.names)
+        elif isinstance(node, ast.FunctionDef | ast.Lambda):
+            definitions.append(min(part.lineno for part in [node, *getattr(node, "decorator_list", [])]))
+        fields = ((name, spelled(value)) for name, value in ast.iter_fields(node) if value is not None)
+        return f"{type(node).__name__}({';'.join(f'{name}={text}' for name, text in fields if text)})"
+
+    body = spelled(ast.parse(source).body)
+    return _Parsed(
+        frozenset(imports), frozenset(texts), bool(body), tuple(sorted(definitions)), _hashed(body.encode())
+    )
+
+
+def _is_idle(node: Any) -> bool:
+    """A docstring, or any other statement that is only a constant."""
+    return isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant)
