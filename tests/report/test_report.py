@@ -77,13 +77,15 @@ def test_the_page_opens_with_the_findings_and_the_warnings():
     shown = Presentation("Title", [Section("Details", ["more"])], [], ["careful"], answer=answer)
     files = render(shown, Appendix("name", [], {}))
     page = files["report.html"].decode()
-    places = [page.index(text) for text in ("<sub>g</sub></var> = 0.4", "careful", "<table", "Details")]
+    places = [
+        page.index(text) for text in ("<sub>g</sub></var>\u00a0=\u00a00.4", "careful", "<table", "Details")
+    ]
     assert places == sorted(places) and "<script>" not in page and "tables/t.tex" in files
 
 
 def test_a_notebook_shows_the_answer_of_what_is_still_a_dict():
-    tables = Tables({"t": pd.DataFrame({"a": [AWKWARD], "b": [0.123456789]})}, ["β = 3.5"], [AWKWARD])
+    tables = Tables({"t": pd.DataFrame({"a": [AWKWARD], "b": [0.123456789]})}, ["β ≥ 3.5"], [AWKWARD])
     shown = tables._repr_html_()
-    assert "β = 3.5" in shown and "<td>0.1235</td>" in shown and "<script>" not in shown
+    assert "β ≥ 3.5" in shown and "<td>0.1235</td>" in shown and "<script>" not in shown
     copy = pickle.loads(pickle.dumps(tables))
     assert isinstance(copy, dict) and list(copy) == ["t"] and copy._repr_html_() == shown

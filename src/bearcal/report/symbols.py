@@ -9,5 +9,6 @@ SYMBOL = re.compile(r"(?<![\w.`])([A-Za-zΑ-Ωα-ω])_([A-Za-zΑ-Ωα-ω0-9]{1,3
 
 
 def typeset(text: str) -> Markup:
-    """Plain text as HTML."""
+    """Plain text as HTML, in which no line ends inside "β = 3", "± 0.1" or "5 %"."""
+    text = re.sub(r" (?==)|(?<=[=±]) |(?<=\d) (?=(?:%|m|kPa|kN)(?!\w))", "\u00a0", text)
     return Markup(SYMBOL.sub(r"<var>\1<sub>\2</sub></var>", str(escape(text))))

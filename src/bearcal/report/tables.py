@@ -62,7 +62,9 @@ class Layout:
     def least_width(self) -> float:
         """Roughly, in ems, with every cell wrapped. A printed page sizes the table's type by it."""
         columns = zip(self.headings, *self.rows, strict=True)
-        words = ([word for cell in column for word in re.split("(?<!±) ", cell)] for column in columns)
+        words = (
+            [word for cell in column for word in re.split("(?<!±) (?![=%])", cell)] for column in columns
+        )
         return sum(0.62 * max(map(len, column)) + 1 for column in words)
 
 

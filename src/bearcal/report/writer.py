@@ -51,7 +51,7 @@ def _page(presentation: Presentation, appendix: Appendix, files: Mapping[str, by
     templates.filters |= {
         "typeset": typeset,
         "layout": Layout.of,
-        "cell": lambda text: typeset(text.replace("± ", "±\u00a0")),
+        "heading": lambda text: typeset(text).replace("=\u00a0", "= "),
         "key": _breakable,
         "base64": lambda data: base64.b64encode(data).decode(),
     }

@@ -12,7 +12,7 @@ from matplotlib.patches import Rectangle
 from matplotlib.ticker import LogLocator
 from matplotlib.typing import ColorType
 
-from bearcal.studies.charts import DASHES, MARKERS
+from bearcal.studies.charts import DASHES, MARKERS, spread
 
 _LABELS = {"vertical": "Vertical load V (kN)", "horizontal": "Horizontal load H (kN)"}
 _SYMBOLS = {"vertical": "V", "horizontal": "H"}
@@ -124,9 +124,8 @@ def _panels(count: int, height: float) -> tuple[Figure, list[Axes]]:
 def _series(table: pd.DataFrame) -> Iterator[tuple[str, str, pd.DataFrame]]:
     """Curves along the longer axis of the grid, for a few values of the other."""
     axis, other = sorted(_LABELS, key=lambda name: -table[name].nunique())
-    values = np.unique(table[other])
-    for pick in np.unique(np.linspace(0, len(values) - 1, _MOST_CURVES).round().astype(int)):
-        yield axis, f"{_SYMBOLS[other]} = {values[pick]:g} kN", table[table[other] == values[pick]]
+    for value in spread(table[other], _MOST_CURVES):
+        yield axis, f"{_SYMBOLS[other]} = {value:g} kN", table[table[other] == value]
 
 
 def _published(axes: Axes, rows: pd.DataFrame, axis: str, column: str, colour: ColorType) -> None:

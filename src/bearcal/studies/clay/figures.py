@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullLocator
 from scipy import stats
 
-from bearcal.studies.charts import series_styles
+from bearcal.studies.charts import series_styles, spread
 from bearcal.studies.clay.labels import describe, equals, number
 from bearcal.studies.clay.tables import PRANDTL
 from bearcal.studies.presentation import Picture
@@ -22,17 +22,12 @@ BARS = "Bars are one standard error."
 AXIS_LABELS = {"v_c": "$V_c$", "theta_over_b": "θ/B"}
 
 
-def _spread(values: pd.Series, most: int) -> list[float]:
-    distinct = np.unique(values)
-    return list(distinct[np.linspace(0, len(distinct) - 1, min(most, len(distinct))).round().astype(int)])
-
-
 def _label(name: str, value: float) -> str:
     return equals(name, value).replace("V_c", "$V_c$")
 
 
 def _lines(rows: pd.DataFrame, by: str) -> Iterator[tuple[pd.DataFrame, dict[str, Any]]]:
-    values = _spread(rows[by], MOST_CURVES)
+    values = spread(rows[by], MOST_CURVES)
     for value, style in zip(values, series_styles(len(values)), strict=True):
         style |= {"markersize": 4} | ({"color": "black", "linestyle": "--"} if math.isinf(value) else {})
         yield rows[rows[by] == value], style | {"label": _label(by, value), "linewidth": 1.2}
@@ -46,7 +41,7 @@ def _family(axes: Axes, rows: pd.DataFrame, x: str, y: str, by: str) -> None:
     if len(rows) and rows[x].min() > 0:
         axes.set_xscale("log")
         axes.xaxis.set_minor_locator(NullLocator())
-        ticks = _spread(rows[x], 7)
+        ticks = spread(rows[x], 7)
         axes.set_xticks(ticks, [number(float(f"{tick:.3g}")) for tick in ticks])
     axes.set_xlabel(AXIS_LABELS[x])
     axes.grid(alpha=0.3)
@@ -119,7 +114,7 @@ def _probability_scale(axes: Axes, p_f: pd.Series, factor: str) -> None:
 
 
 def failure_against_variation(failure: pd.DataFrame) -> Picture:
-    factors = _spread(failure.safety_factor, MOST_PANELS)
+    factors = spread(failure.safety_factor, MOST_PANELS)
     figure, panels = _panels(len(factors))
     for axes, factor in zip(panels, factors, strict=True):
         rows = failure[failure.safety_factor == factor]
@@ -141,7 +136,7 @@ def failure_by_factor(failure: pd.DataFrame, theta_over_b: float) -> Picture:
 
 
 def failure_against_factor(bearing: pd.DataFrame, failure: pd.DataFrame) -> Picture:
-    variations = _spread(bearing.v_c[bearing.v_c > 0], MOST_PANELS)
+    variations = spread(bearing.v_c[bearing.v_c > 0], MOST_PANELS)
     figure, panels = _panels(len(variations))
     factors = np.geomspace(min(failure.safety_factor.min(), 1), max(failure.safety_factor.max(), 4), 200)
     for axes, v_c in zip(panels, variations, strict=True):

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullLocator, StrMethodFormatter
 
-from bearcal.studies.charts import series_styles
+from bearcal.studies.charts import series_styles, spread
 from bearcal.studies.presentation import Picture
 from bearcal.studies.terzaghi.labels import QUANTITIES, describe, percent
 from bearcal.studies.terzaghi.settings import FOOTING, Grid
@@ -25,10 +25,13 @@ def distribution_figure(distribution: pd.DataFrame, marked: Sequence[float]) -> 
     figure = Figure(figsize=(7, 4.8), layout="constrained")
     axes = figure.subplots()
     curves = distribution.groupby(list(FOOTING), sort=False)
+    markers = 0.2 if len(curves) > 1 else []
     for (footing, curve), style in zip(curves, series_styles(len(curves)), strict=True):
         q, se, probability = curve.q_reliable, curve.q_reliable_se, 1 - curve.reliability
         label = describe(dict(zip(FOOTING, footing, strict=True)))
-        axes.plot(q.mask(curve.lower_bound), probability, label=label, markevery=0.2, mfc="white", **style)
+        axes.plot(
+            q.mask(curve.lower_bound), probability, label=label, markevery=markers, mfc="white", **style
+        )
         colour, deterministic = style["color"], curve.q_deterministic.iloc[0]
         axes.plot(q, probability, ":", color=colour)
         axes.fill_betweenx(probability, q - 2 * se, q + 2 * se, color=colour, alpha=0.25, linewidth=0)
@@ -84,8 +87,7 @@ def design_charts(grid: Grid, design_safety_factor: float, capacity: pd.DataFram
 
 
 def _spread(values: Sequence[float], most: int | None) -> tuple[float, ...]:
-    picks = np.linspace(0, len(values) - 1, min(most or len(values), len(values)))
-    return tuple(values[round(pick)] for pick in picks)
+    return tuple(spread(values, most or len(values)))
 
 
 def _chart(rows: pd.DataFrame, column: str, shown: dict[str, tuple[float, ...]]) -> Figure:
