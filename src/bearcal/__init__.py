@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from bearcal.errors import InputError, RunError
     from bearcal.numerics.fields.random_field import random_field
     from bearcal.numerics.plane_strain.load_displacement import load_displacement
+    from bearcal.numerics.plane_strain.settlement import strip_settlement
     from bearcal.numerics.plane_strain.strip import strip_capacity
     from bearcal.pipeline.api import run_study
 
@@ -23,6 +24,7 @@ __all__ = [
     "resistance_factor",
     "run_study",
     "strip_capacity",
+    "strip_settlement",
 ]
 
 # Imported on first use, so that the command line and the workers start quickly.
@@ -35,6 +37,7 @@ _HOMES = {
     "resistance_factor": "bearcal.closed_form",
     "run_study": "bearcal.pipeline.api",
     "strip_capacity": "bearcal.numerics.plane_strain.strip",
+    "strip_settlement": "bearcal.numerics.plane_strain.settlement",
 }
 
 

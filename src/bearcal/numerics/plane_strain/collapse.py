@@ -8,7 +8,7 @@ import numpy as np
 
 from bearcal.numerics.effort import count_solves
 from bearcal.numerics.plane_strain.element import Array
-from bearcal.numerics.plane_strain.ground import Collapse, Ground
+from bearcal.numerics.plane_strain.ground import Collapse, Ground, SolveFailed
 from bearcal.numerics.plane_strain.interior_point import FreeFooting, HeldFooting, InteriorPoint, Tactics
 from bearcal.numerics.plane_strain.lanes import LANES
 from bearcal.numerics.plane_strain.mesh import Mesh, Topology
@@ -22,14 +22,6 @@ ATTEMPTS = (Tactics(0.97, 1.0, 1e-4, 60), Tactics(0.85, 0.5, 1e-3, 150), Tactics
 _idle: WeakKeyDictionary[Topology, dict[tuple[bool, bool], InteriorPoint]] = WeakKeyDictionary()
 
 
-class SolveFailed(ArithmeticError):
-    """`position` counts the grounds from 0."""
-
-    def __init__(self, position: int) -> None:
-        super().__init__(f"the collapse load did not converge in {len(ATTEMPTS)} attempts")
-        self.position = position
-
-
 @dataclass
 class _Task:
     position: int
@@ -39,7 +31,9 @@ class _Task:
 
     def start(self, solver: InteriorPoint, lane: int) -> bool:
         if self.attempts == len(ATTEMPTS):
-            raise SolveFailed(self.position)
+            raise SolveFailed(
+                self.position, f"the collapse load did not converge in {self.attempts} attempts"
+            )
         self.attempts, self.iterations = self.attempts + 1, 0
         return solver.start(lane, self.ground, ATTEMPTS[self.attempts - 1])
 

@@ -16,6 +16,9 @@ import numpy as np
 from bearcal.numerics.plane_strain.element import Array
 from bearcal.numerics.plane_strain.mesh import Flags, Integers, Mesh, Topology, connect, grid_cells
 
+# In depths of the layer. Displacements die away sideways at least as fast as exp(−0.74 x / depth).
+_ELASTIC_REACH = 4.0
+
 
 @dataclass(frozen=True)
 class Layout:
@@ -88,7 +91,8 @@ class Layout:
         )
         beside = np.abs(x) - width / 2
         sweeps = np.column_stack([x, z, np.arctan2(z, beside), np.maximum(np.abs(beside), z)])
-        return Topology(elements, footing, on(grid[:, 0], grid[:, -1]), on(grid[-1]), sweeps.round(9))
+        walls, edges = on(grid[:, 0], grid[:, -1]), on(left[0], right[0])
+        return Topology(elements, footing, walls, on(grid[-1]), sweeps.round(9), edges)
 
     def mesh(
         self, width: float, phi: float, reach: float, depth: float, layers: Sequence[float] = ()
@@ -108,16 +112,38 @@ class Layout:
         )
         scale = min(width, 1.5 * depth / down)  # bedrock confines the mechanism of a wide footing
         under = _graded(size, self.fan, width / 2, self.inner, width)
-        right = np.append(
-            width / 2 - under[:0:-1],
-            width / 2 + _graded(size, self.fan, beside, self.outer, along * scale / 2),
-        )
+        outside = _graded(size, self.fan, beside, self.outer, along * scale / 2)
         z = _snapped(_graded(size, self.fan, depth, self.deep, 0.7 * down * width), self.fan, layers)
+        return self._between(width, under, outside, z)
+
+    def elastic_mesh(
+        self, width: float, depth: float, layers: Sequence[float] = (), reach: float = math.inf
+    ) -> Mesh:
+        """Soil down to `depth`, in elements that grow in proportion to their distance from an edge.
+
+        It ends at ±`reach`, or sooner where the footing is no longer felt. `layers` are as for `mesh`.
+        """
+        beside = min(reach - width / 2, _ELASTIC_REACH * depth)
+        size = min(
+            width / 2 * self.fan / (self.fan + self.inner),
+            min(beside, depth) * self.fan / (self.fan + self.deep) * 1.5,
+            0.75 * min(beside, depth),
+            *layers,
+        )
+        under, outside, z = (
+            _geometric(size, self.fan, end, count)
+            for end, count in ((width / 2, self.inner), (beside, self.outer), (depth, self.deep))
+        )
+        return self._between(width, under, outside, _snapped(z, self.fan, layers))
+
+    def _between(self, width: float, under: Array, outside: Array, z: Array) -> Mesh:
+        """From the lines' distances to an edge of the footing: inwards, outwards and down."""
+        right = np.append(width / 2 - under[:0:-1], width / 2 + outside)
         return Mesh(self.topology, self._corners(np.append(-right[:0:-1], right), z, width), width)
 
 
-# 304 elements: every realisation of a simulation is solved on this.
-PRODUCTION = Layout(fan=2, rings=2, inner=2, outer=10, deep=7)
+COARSE = Layout(fan=1, rings=1, inner=1, outer=5, deep=4)  # 84 elements
+PRODUCTION = Layout(fan=2, rings=2, inner=2, outer=10, deep=7)  # 304 elements
 
 
 def mechanism_size(phi: float) -> tuple[float, float]:
@@ -140,12 +166,18 @@ def _graded(start: float, even: int, end: float, growing: int, scale: float) -> 
     return np.array([*(start * k / even for k in range(even + 1)), *outside, end])
 
 
+def _geometric(start: float, even: int, end: float, growing: int) -> Array:
+    """Lines from 0: equal steps to `start`, then equal ratios to `end`."""
+    outside = (start * (end / start) ** (k / growing) for k in range(1, growing))
+    return np.array([*(start * k / even for k in range(even + 1)), *outside, end])
+
+
 def _snapped(lines: Array, fixed: int, layers: Sequence[float]) -> Array:
     """Moves the nearest line onto each layer, unless it is taken. Lines up to `fixed` and the last stay."""
     taken = {*range(fixed + 1), len(lines) - 1}
     moved = lines.copy()
     for depth in layers:
-        if np.isclose(moved[list(taken)], depth).any():
+        if any(math.isclose(moved[line], depth, rel_tol=1e-5) for line in taken) or depth >= lines[-1]:
             continue
         below = int(np.searchsorted(moved, depth))
         free = [line for line in (below - 1, below) if line not in taken]

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bearcal.numerics.bearing import n_c
-from bearcal.numerics.plane_strain import cholesky, contact, element, free_base, lanes, newton
+from bearcal.numerics.plane_strain import cholesky, contact, element, free_base, lanes, newton, stiffness
 from bearcal.numerics.plane_strain.dissection import analyse
 from bearcal.numerics.plane_strain.element import Array
 from bearcal.numerics.plane_strain.ground import Collapse, Ground
@@ -41,7 +41,7 @@ class InteriorPoint:
         self._state = lanes.zeros(4 * count, newton.RECORD)
         self._factor = lanes.zeros(self.pattern.entries + 1)
         self._vector, self._velocity = lanes.zeros(self.pattern.size + 1), lanes.zeros(self.pattern.size + 1)
-        self._compliances, self._scratch = lanes.zeros(count), lanes.zeros(newton.SCRATCH)
+        self._compliances, self._scratch = lanes.zeros(count), lanes.zeros(stiffness.SCRATCH)
         self._gap, self._step, self._corrector, self._softening = np.ones((4, LANES))
         self._base: free_base.FreeBase | None = None
         self._unmet = np.ones((2, LANES))  # shares of the first errors in equilibrium and in the flow rule

@@ -22,6 +22,7 @@ class Topology:
     walls: Flags
     base: Flags
     sweeps: Array  # (elements, any): orders of the elements along which the mesh cuts well
+    edges: Flags  # nodes of elements that collapse onto an edge of the footing, along their side ξ = −1
 
     def prescribed(self, rough: bool) -> Flags:
         """(nodes, 2): which velocities are not free. The footing neither tilts nor slides."""
@@ -57,7 +58,8 @@ class Mesh:
 
     @cached_property
     def areas(self) -> Array:
-        return np.linalg.det(self.jacobians)
+        x_xi, z_xi, x_eta, z_eta = self.jacobians.reshape(-1, 4).T
+        return np.asarray(x_xi * z_eta - z_xi * x_eta)
 
     @cached_property
     def gradients(self) -> Array:
@@ -97,5 +99,6 @@ def rectangular_mesh(x: Array, z: Array, width: float) -> Mesh:
     if not all(np.isclose(x, edge, rtol=1e-9, atol=0).any() for edge in (-width / 2, width / 2)):
         raise ValueError("the footing's edges must lie on lines of the mesh")
     walls = (node_x == x[0]) | (node_x == x[-1])
-    topology = Topology(elements, footing, walls, node_z == z[-1], vertices[cells].mean(axis=1))
+    sweeps = vertices[cells].mean(axis=1)
+    topology = Topology(elements, footing, walls, node_z == z[-1], sweeps, np.zeros_like(footing))
     return Mesh(topology, vertices[cells], width)

@@ -1,0 +1,168 @@
+"""The settlement of a rigid footing on linear elastic soil, for streams of soils.
+
+The footing is given a unit of each movement open to it: sinking, turning and sliding. One factorisation
+serves them all. Their stresses give its stiffness and, the problem being self-adjoint, every gradient.
+The base never lifts off.
+"""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from itertools import islice
+from typing import NamedTuple
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from bearcal.numerics.plane_strain import cholesky, element, hooke, lanes, stiffness
+from bearcal.numerics.plane_strain.dissection import analyse
+from bearcal.numerics.plane_strain.element import Array
+from bearcal.numerics.plane_strain.ground import SolveFailed
+from bearcal.numerics.plane_strain.lanes import LANES
+from bearcal.numerics.plane_strain.mesh import Mesh, Topology
+
+
+class ElasticGround(NamedTuple):
+    """Soil by Gauss point, and the direction of the footing's load, as in `Ground`."""
+
+    mesh: Mesh
+    young: Array
+    poisson: Array | float
+    shear_ratio: float = 0.0
+    eccentricity: float = 0.0
+
+
+@dataclass(frozen=True)
+class Settlement:
+    """Movements for each unit of the pressure V / B."""
+
+    settlement: float  # of the footing's centre
+    tilt: float  # d(settlement)/dx
+    sway: float  # towards +x
+    per_ln_young: Array  # ∂ settlement / ∂ ln E at each Gauss point; they add up to −settlement
+    per_shear_ratio: float  # the settlement is linear in both
+    per_eccentricity: float
+
+
+def _quarter_points(topology: Topology) -> Array:
+    """What multiplies each Jacobian when the side nodes next to an edge move to a quarter of their sides.
+
+    Strain then varies as 1/√r, as it does at the edge of a rigid punch (Barsoum 1976).
+    """
+    outward = (1 + element.GAUSS_POINTS[:, :1]) / 2
+    collapsed = topology.edges[topology.elements].any(axis=1)
+    return np.where(collapsed[:, None, None], outward * [2, 2, 1, 1], 1.0).reshape(-1, 4)
+
+
+# An edge's two outer Gauss points then stand for the outer half of their element and part of the inner half.
+_INNER_SHARE = 1 - 1 / (1 + element.GAUSS_POINTS.max())
+
+
+class ElasticSolver:
+    """The working memory for one topology."""
+
+    def __init__(self, topology: Topology, rough: bool, free: bool) -> None:
+        count, self._free = len(topology.elements), free
+        self._modes = (3 if rough else 2) if free else 1
+        base = topology.footing | topology.edges
+        moved = np.column_stack([base & rough, base])
+        unknown = ~(topology.prescribed(rough) | moved)
+        self._mapping = _quarter_points(topology)
+        first = 4 * np.flatnonzero(topology.edges[topology.elements].any(axis=1))
+        self._inner, self._outer = np.append(first, first + 3), np.append(first + 1, first + 2)
+        numbers = np.where(unknown, np.cumsum(unknown).reshape(-1, 2) - 1, -1)
+        self.pattern = pattern = analyse(numbers[topology.elements].reshape(count, 16), topology.sweeps)
+
+        # The footing's own nodes follow the unknowns in the vector of displacements.
+        places = (pattern.size + np.cumsum(moved).reshape(-1, 2))[topology.elements].reshape(count, 16)
+        on_footing = moved[topology.elements].reshape(count, 16)
+        self._places = np.where(on_footing, places, pattern.element_unknowns).astype(np.int32)
+        self._all = np.arange(count, dtype=np.int32)
+        self._near = self._all[on_footing.any(axis=1)]
+        owner, slot = np.divmod(np.flatnonzero(on_footing)[np.unique(places[on_footing], True)[1]], 16)
+        self._owner, self._corner_shares = owner, element.CORNERS_TO_NODES[slot // 2]
+        self._down = (slot % 2)[:, None].astype(float)
+
+        self._state, self._stress = (
+            lanes.zeros(4 * count, hooke.RECORD),
+            lanes.zeros(self._modes, 4 * count, 3),
+        )
+        self._factor, self._scratch = lanes.zeros(pattern.entries + 1), lanes.zeros(stiffness.SCRATCH)
+        self._displacement = lanes.zeros(pattern.size + 1 + len(owner))
+        self._x = np.zeros((len(owner), LANES))
+
+    def _load(self, lane: int, ground: ElasticGround) -> None:
+        mesh, young, poisson, shear_ratio, eccentricity = ground
+        if young.shape != (len(self._state),):
+            raise ValueError("a ground needs one value for each Gauss point of the topology")
+        if (eccentricity and not self._free) or (shear_ratio and self._modes < 3):
+            raise ValueError("an eccentric load needs a free footing, and an inclined one a rough base too")
+        young = young.astype(float)
+        young[self._outer] *= (young[self._inner] / young[self._outer]) ** _INNER_SHARE
+        jacobians = mesh.jacobians.reshape(-1, 4) * self._mapping
+        x_xi, z_xi, x_eta, z_eta = jacobians.T
+        shear = young / (2 * (1 + poisson) * (x_xi * z_eta - z_xi * x_eta))
+        self._state[:, : hooke.BULK, lane] = jacobians
+        self._state[:, hooke.BULK, lane], self._state[:, hooke.SHEAR, lane] = shear / (1 - 2 * poisson), shear
+        if self._free:
+            self._x[:, lane] = (mesh.corners[self._owner, :, 0] * self._corner_shares).sum(axis=1)
+
+    def _unit_stresses(self) -> Array:
+        """(lanes, movements, 3 × points), scaled so that a product of two is the work of one on the other."""
+        pattern, state, whole = self.pattern, self._state, self._displacement
+        self._factor.fill(0)
+        self._factor[pattern.padding] = 1
+        hooke.assemble(state, pattern.element_targets, self._factor, self._scratch)
+        cholesky.factorise(self._factor, pattern.supernodes, pattern.update_targets)
+        soil, footing = whole[: pattern.size + 1], whole[pattern.size + 1 :]
+        movements = [self._down, self._down * self._x, 1 - self._down][: self._modes]
+        for movement, stress in zip(movements, self._stress, strict=True):
+            soil[:], footing[:] = 0, movement
+            hooke.stresses(state, self._places, self._near, whole, stress)
+            hooke.subtract_forces(state, pattern.element_unknowns, self._near, stress, soil, self._scratch)
+            cholesky.substitute(self._factor, pattern.supernodes, pattern.rows, soil)
+            hooke.stresses(state, self._places, self._all, whole, stress)
+        self._stress /= np.sqrt(state[:, [hooke.BULK, hooke.SHEAR, hooke.SHEAR]])
+        return np.ascontiguousarray(self._stress.reshape(self._modes, -1, LANES).transpose(2, 0, 1))
+
+    def solve(self, grounds: list[ElasticGround]) -> list[Settlement | None]:
+        """At most one ground for each lane. None stands for a failure."""
+        for lane, ground in enumerate(grounds):
+            self._load(lane, ground)
+        with np.errstate(all="ignore"):  # idle lanes hold NaN
+            stresses = self._unit_stresses()
+        return [self._result(ground, stress) for ground, stress in zip(grounds, stresses, strict=False)]
+
+    def _result(self, ground: ElasticGround, stress: Array) -> Settlement | None:
+        matrix = stress @ stress.T
+        if not np.isfinite(matrix).all():
+            return None
+        flexibility, modes = np.zeros((3, 3)), self._modes
+        flexibility[:modes, :modes] = ground.mesh.width * (np.linalg.inv(matrix) if modes > 1 else 1 / matrix)
+        moves = flexibility @ (1, ground.eccentricity, ground.shear_ratio)
+        work = (moves[:modes] @ stress) * (flexibility[0, :modes] @ stress) / -ground.mesh.width
+        (settlement, tilt, sway), (_, per_eccentricity, per_ratio) = moves.tolist(), flexibility[0].tolist()
+        per_ln_young = work[::3] + work[1::3] + work[2::3]
+        per_ln_young[self._inner] += _INNER_SHARE * per_ln_young[self._outer]
+        per_ln_young[self._outer] *= 1 - _INNER_SHARE
+        return Settlement(settlement, tilt, sway, per_ln_young, per_ratio, per_eccentricity)
+
+
+_idle: WeakKeyDictionary[Topology, dict[tuple[bool, bool], ElasticSolver]] = WeakKeyDictionary()
+
+
+def settle(
+    topology: Topology, grounds: Iterable[ElasticGround], rough: bool = False, *, free: bool = False
+) -> Iterator[Settlement]:
+    """Solves grounds that share `topology`, in order. A `free` footing may tilt and sway."""
+    spare, waiting, position = _idle.setdefault(topology, {}), iter(grounds), 0
+    # Taking the solver out of the pool keeps interleaved or threaded calls apart.
+    solver = spare.pop((rough, free), None) or ElasticSolver(topology, rough, free)
+    try:
+        while batch := list(islice(waiting, LANES)):
+            for result in solver.solve(batch):
+                if result is None:
+                    raise SolveFailed(position, "the elastic stiffness is not positive definite")
+                yield result
+                position += 1
+    finally:
+        spare[rough, free] = solver

@@ -1,0 +1,63 @@
+"""Checks on soil that a user gives as an array of square cells, and the layers to be found in it."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from bearcal.numerics.plane_strain.element import Array
+
+MOST_REFINEMENT = 4
+_SMALLEST_JUMP = 0.05  # in the logarithm of a property
+
+
+def check_sizes(may_be_zero: tuple[str, ...] = (), **numbers: float) -> None:
+    for name, value in numbers.items():
+        if not np.isfinite(value) or value < 0 or (value == 0 and name not in may_be_zero):
+            raise ValueError(
+                f"{name} must be {'zero or more' if name in may_be_zero else 'positive'}, not {value}"
+            )
+
+
+def paired(cell: float, width: float, **properties: ArrayLike) -> tuple[Array, Array]:
+    """Two properties as arrays of one shape, wider than the footing. One may be a single number."""
+    (first, a), (second, b) = ((name, np.asarray(values, float)) for name, values in properties.items())
+    if a.ndim and b.ndim and a.shape != b.shape:
+        raise ValueError(f"{first} has shape {a.shape}, but {second} has shape {b.shape}")
+    a, b = np.broadcast_arrays(a, b)
+    if a.ndim != 2 or not a.size:
+        raise ValueError(f"{first} and {second} must have shape (rows, columns), not {a.shape}")
+    if a.shape[1] * cell <= width * (1 + 1e-9):
+        raise ValueError(f"the soil is {a.shape[1] * cell:g} m wide: no wider than the footing")
+    return a, b
+
+
+def check_refinement(refinement: int) -> None:
+    if refinement not in range(1, MOST_REFINEMENT + 1):
+        raise ValueError(f"refinement must be a whole number from 1 to {MOST_REFINEMENT}, not {refinement}")
+
+
+def load_direction(width: float, rough: bool, free: bool, eccentricity: float, inclination: float) -> float:
+    """H / V, if the footing can take a load in this direction."""
+    if not abs(eccentricity) < width / 2:
+        raise ValueError(
+            f"an eccentricity of {eccentricity:g} m puts the load outside a footing {width:g} m wide"
+        )
+    if not abs(inclination) < 90:
+        raise ValueError(f"inclination must be less than 90 degrees from the vertical, not {inclination:g}")
+    if (eccentricity or inclination) and not free:
+        raise ValueError("a held footing passes moment and shear to its restraints: add free=True")
+    return float(np.tan(np.radians(inclination)))
+
+
+def interfaces(ln_property: Array, cell: float) -> list[float]:
+    """Depths at which a property jumps right across the soil, the largest jump first.
+
+    A jump must stand out from the scatter along its row, and from the steps about it, which a trend shares.
+    """
+    jumps = np.diff(ln_property, axis=0)
+    steps = jumps.mean(axis=1)
+    # The lesser step above or below, where both go its way. Beyond an end stands the second step from it.
+    padded = np.pad(steps, 1, "reflect") if len(steps) > 1 else np.zeros(len(steps) + 2)
+    above, below = (np.maximum(near * np.sign(steps), 0) for near in (padded[:-2], padded[2:]))
+    size = np.abs(steps) - 4 * np.minimum(above, below)
+    across = np.flatnonzero(size > np.maximum(jumps.std(axis=1), _SMALLEST_JUMP))
+    return [float(row + 1) * cell for row in across[np.argsort(-size[across], kind="stable")]]
