@@ -148,9 +148,9 @@ class TrueSum(Demand):
         return Law(levels, self._blurred(levels, np.full(levels.shape, blur)))
 
     def _blurred(self, ln_load: Array, blur: Array) -> Array:
-        """Integrates over the narrower of the load and the blur, so that the integrand is smooth."""
+        """Integrates over the load's score wherever its steps resolve the blur, and else over the blur."""
         slope = self._law.score.slope(np.maximum(ln_load, self._law.value(0.0)))
-        wide = blur * slope > 1
+        wide = blur * slope > 2 * _STEP
         scores = np.empty((*ln_load.shape, _NODES.size))
         scores[wide] = (ln_load[wide, None] - self._at_nodes) / blur[wide, None]
         scores[~wide] = self._law.score(ln_load[~wide, None] - blur[~wide, None] * _NODES)
