@@ -34,7 +34,7 @@ def summary(change: np.ndarray) -> str:
 
 
 def case_at(point: dict[str, float], **choice: str) -> Case:
-    problem, options = asdict(Model().problem()), Simulation(**choice).options
+    problem, options = asdict(Model().old_problem()), Simulation(**choice).options
     return Case.of({"problem": problem, "seed": 1, "point": point, "options": options})
 
 

@@ -54,7 +54,7 @@ EXTENSIONS: dict[str, Blocks] = {
 
 
 def case_of(point: dict[str, float], seed: int = 1, model: Blocks | None = None, **options: Any) -> Case:
-    problem = asdict(Model(**model or {}).problem())
+    problem = asdict(Model(**model or {}).old_problem())
     return Case.of(
         {"problem": problem, "options": Simulation(**options).options, "seed": seed, "point": point}
     )

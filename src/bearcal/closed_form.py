@@ -28,7 +28,7 @@ def _evaluate(formula: str, method: str, settings: dict[str, Any], **arguments: 
         if not allowed(values).all():
             raise ValueError(f"{name} must be {rule}, not {values[~allowed(values)].flat[0]:g}")
     model = settings_from_data(Model, settings, formula) if settings else Model()
-    theory = Theory(model.problem(), **model.theory_params(method))
+    theory = Theory(model.old_problem(), **model.theory_params(method))
     result = in_batches(getattr(theory, formula), *arguments.values())
     return result if result.ndim else float(result)
 

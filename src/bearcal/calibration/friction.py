@@ -64,7 +64,9 @@ class LognormalFriction:
 
     def angle(self, gaussian: Array, v_c: float) -> Array:
         variance = float(ln_variance(self.variation))
-        return np.minimum(self.mean * np.exp(math.sqrt(variance) * gaussian - variance / 2), GREATEST_FRICTION)
+        return np.minimum(
+            self.mean * np.exp(math.sqrt(variance) * gaussian - variance / 2), GREATEST_FRICTION
+        )
 
     def slope(self, angle: Array, v_c: float) -> Array:
         return math.sqrt(ln_variance(self.variation)) * angle * (angle < GREATEST_FRICTION)

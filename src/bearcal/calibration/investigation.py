@@ -32,9 +32,9 @@ class Error:
 class Investigation:
     soundings: tuple[Sounding, ...]
     width: float  # of the soil that a sounding averages
-    ln_c_error: Error = Error()  # noqa: RUF009 (these are frozen)
-    phi_error: Error = Error()  # noqa: RUF009
-    ln_young_error: Error = Error()  # noqa: RUF009
+    ln_c_error: Error = Error()
+    phi_error: Error = Error()
+    ln_young_error: Error = Error()
 
     def cores(self, layer: Layer, r: ArrayLike, solid: bool) -> list[tuple[float, Rectangle]]:
         """The soil that each sounding reads in `layer`, with its share of that layer's readings.

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bearcal.calibration.friction import Array, Friction
-from bearcal.design.rule import WATER_WEIGHT
+from bearcal.design.rule import WATER
 from bearcal.numerics.fields.models import Correlation
 
 
@@ -77,7 +77,9 @@ class Profile:
     def uniform(self) -> bool:
         """Whether the statistics are the same at every depth."""
         first = self.layers[0]
-        return len(self.layers) == 1 and not first.gradient_c and not (first.modulus and first.modulus.gradient)
+        return (
+            len(self.layers) == 1 and not first.gradient_c and not (first.modulus and first.modulus.gradient)
+        )
 
     def layer_at(self, depth: Array) -> np.ndarray:
         return np.searchsorted(self.interfaces, depth)
@@ -101,7 +103,7 @@ class Profile:
         total = self._linear(depth, list(at_top), [layer.unit_weight for layer in self.layers])
         if self.water_table is None:
             return total
-        return total - WATER_WEIGHT * np.maximum(depth + self.embedment - self.water_table, 0.0)
+        return total - WATER * np.maximum(depth + self.embedment - self.water_table, 0.0)
 
     @property
     def surcharge(self) -> float:

@@ -101,7 +101,9 @@ def test_each_extension_against_monte_carlo(settings, same):
     beta, width = by_monte_carlo(1.1, **same)
     assert norm.isf(failure_probability(**POINT, phi_g=1.1, **settings)) == pytest.approx(beta, abs=0.015)
     assert abs(norm.isf(failure_probability(**POINT, phi_g=1.1)) - beta) > 0.04
-    assert mean_design_width(Model(**settings).problem(), 0.1, 3.0, 1.1) == pytest.approx(width, rel=0.002)
+    assert mean_design_width(Model(**settings).old_problem(), 0.1, 3.0, 1.1) == pytest.approx(
+        width, rel=0.002
+    )
 
 
 def test_biases_act_as_factors():

@@ -11,7 +11,7 @@ from bearcal.studies.lrfd.published import PUBLISHED
 from bearcal.studies.lrfd.theory import Theory, sample_variance, zone_terms
 from bearcal.studies.lrfd.theory_job import lowest_over_theta
 
-PAPER = Model().problem()
+PAPER = Model().old_problem()
 
 
 def worst(method, v_c, r, p_m, span=(0.1, 50)):

@@ -10,7 +10,7 @@ def _effect(study: Study, model: Variant) -> str:
     """All that the study's jobs take from one combination of the swept settings."""
     simulation = model.simulation
     simulated = (simulation.options, simulation.most, simulation.target_se) if "rfem" in study.methods else ()
-    return repr((model.problem(), [model.theory_params(method) for method in study.theories], simulated))
+    return repr((model.old_problem(), [model.theory_params(method) for method in study.theories], simulated))
 
 
 def _idle_sweeps(study: Study) -> list[str]:

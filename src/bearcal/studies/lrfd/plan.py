@@ -26,7 +26,7 @@ _FOR_TARGETS, _FOR_FACTORS = ("resistance_factor", "worst_case"), ("failure_prob
 
 
 def _theory(study: Study, swept: dict[str, float], model: Variant) -> list[_Source]:
-    grid, problem = study.grid, asdict(model.problem())
+    grid, problem = study.grid, asdict(model.old_problem())
     shared = {
         "problem": problem,
         "theta": grid.theta,
@@ -48,11 +48,11 @@ def _simulation_jobs(study: Study, swept: dict[str, float], model: Variant) -> S
     physical = {
         path: value for path, value in swept.items() if not path.startswith(("theory.", "simulation."))
     }
-    return SimulationJobs(model.simulation, study.seed, asdict(model.problem()), physical)
+    return SimulationJobs(model.simulation, study.seed, asdict(model.old_problem()), physical)
 
 
 def _simulation(study: Study, swept: dict[str, float], model: Variant) -> list[_Source]:
-    grid, problem = study.simulated_grid, asdict(model.problem())
+    grid, problem = study.simulated_grid, asdict(model.old_problem())
     sources = []
     for job in _simulation_jobs(study, swept, model).results(grid):
         tables = _FOR_TARGETS if "p_m" in job.params["point"] else _FOR_FACTORS

@@ -6,8 +6,9 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import ValidationError, model_validator
 
+from bearcal.studies.lrfd.blocks.loads import Loads
 from bearcal.studies.lrfd.grid import Grid, respelled
-from bearcal.studies.lrfd.model import Loads, Model
+from bearcal.studies.lrfd.model import Model
 from bearcal.studies.lrfd.published import published_factor
 from bearcal.studies.lrfd.simulation.settings import Simulation
 from bearcal.studies.settings import AXIS, BaseStudy

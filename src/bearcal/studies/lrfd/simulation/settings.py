@@ -58,7 +58,7 @@ class Simulation(Procedure):
 
     def check_field(self, model: Model, distances: tuple[float, ...]) -> None:
         """Refuses a field that would not fit in memory, before any job starts."""
-        problem = model.problem()
+        problem = model.old_problem()
         width = float(problem.design_width(problem.mean_c, problem.mean_phi, 0.5))
         sounding = max(abs(r + offset) for r in distances for offset, _, _ in problem.soundings)
         across = 2 * (sounding + min(7 * width, width + 12 * problem.depth))

@@ -1,0 +1,83 @@
+"""The `sampling` block: the soundings, and the errors of their readings."""
+
+import math
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from bearcal.calibration.friction import ln_variance
+from bearcal.calibration.investigation import Error, Investigation, Sounding
+from bearcal.studies.lrfd.blocks.ranges import Length, Offset, Ratio
+from bearcal.studies.settings import NonNegative, Settings, Unit, Variation
+
+AngleBias = Annotated[float, Field(ge=-15, le=15), Unit.DEGREES, Unit.SMALL_ANGLE]
+AngleError = Annotated[float, Field(ge=0, le=15), Unit.DEGREES, Unit.SMALL_ANGLE]
+
+
+class SoundingKeys(Settings):
+    offset: Offset = Field(0, description="position is r + offset, m")
+    across: Offset = Field(0, description="beside a pad, its position along the pad's length, m")
+    top: NonNegative = Field(0, description="first depth read, m below the footing's base")
+    depth: Length | None = Field(None, description="last depth read, m; unset: sampling.depth")
+
+
+class MeasurementError(Settings):
+    bias_c: Ratio = Field(1, description="median of measured over true cohesion")
+    random_c: Variation = Field(0, description="coefficient of variation, independent between readings")
+    systematic_c: Variation = Field(0, description="coefficient of variation, common to a site's readings")
+    bias_phi: AngleBias = Field(0, description="mean error in φ, degrees")
+    random_phi: AngleError = Field(0, description="standard deviation between readings, degrees")
+    systematic_phi: AngleError = Field(0, description="standard deviation between sites, degrees")
+    bias_young: Ratio = Field(1, description="median of measured over true Young's modulus")
+    random_young: Variation = Field(0, description="coefficient of variation, independent between readings")
+    systematic_young: Variation = Field(
+        0, description="coefficient of variation, common to a site's readings"
+    )
+
+
+class Sampling(Settings):
+    depth: Length | None = Field(None, description="depth of the soundings, m; unset: to bedrock")
+    width: Length = Field(0.15, description="width of soil that a sounding averages, m")
+    interval: Length = Field(0.15, description="distance between readings with independent errors, m")
+    soundings: tuple[SoundingKeys, ...] = Field(
+        (SoundingKeys(),), min_length=1, max_length=20, description="their readings are pooled"
+    )
+    count: Annotated[int, Field(ge=1)] | None = Field(
+        None, description="use only the first so many soundings; unset: all"
+    )
+    error: MeasurementError = MeasurementError()
+
+    @model_validator(mode="after")
+    def _enough_soundings(self) -> Self:
+        if self.count and self.count > len(self.soundings):
+            raise ValueError(f"count is {self.count}, but soundings lists only {len(self.soundings)}")
+        return self
+
+    def investigation(self, bedrock: float) -> Investigation:
+        soundings = sorted(
+            Sounding(one.offset, one.top, one.depth or self.depth or bedrock, one.across)
+            for one in self.soundings[: self.count]
+        )
+        for one in soundings:
+            if one.bottom > bedrock:
+                raise ValueError(
+                    f"sampling: a sounding reaches {one.bottom:g} m, below soil.depth ({bedrock:g} m)"
+                )
+            if one.bottom - one.top < 0.001:
+                raise ValueError(
+                    f"sampling.soundings: top ({one.top:g} m) must be above depth ({one.bottom:g} m)"
+                )
+        error = self.error
+        readings = sum(max((one.bottom - one.top) / self.interval, 1) for one in soundings)
+
+        def lognormal(bias: float, systematic: float, random: float) -> Error:
+            return Error(math.log(bias), math.sqrt(ln_variance(systematic) + ln_variance(random) / readings))
+
+        phi_variance = error.systematic_phi**2 + error.random_phi**2 / readings
+        return Investigation(
+            tuple(soundings),
+            self.width,
+            lognormal(error.bias_c, error.systematic_c, error.random_c),
+            Error(math.radians(error.bias_phi), math.radians(math.sqrt(phi_variance))),
+            lognormal(error.bias_young, error.systematic_young, error.random_young),
+        )
