@@ -11,7 +11,8 @@ from bearcal.errors import InputError
 from bearcal.soundings.layer import Layer, describe_rows
 from bearcal.soundings.sounding import Sounding
 from bearcal.soundings.variability import Estimate, Variability
-from bearcal.studies.lrfd.model import Loads, Model
+from bearcal.studies.lrfd.blocks.loads import Loads
+from bearcal.studies.lrfd.model import Model
 
 _LARGEST_V_C = 5  # that a study accepts
 _SIZING_FACTOR = 0.5  # the φ_g at which the footing's width is quoted

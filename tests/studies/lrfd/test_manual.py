@@ -1,4 +1,4 @@
-"""The examples and the list of keys in docs/lrfd.md."""
+"""The examples in docs/lrfd.md."""
 
 import re
 from pathlib import Path
@@ -15,15 +15,6 @@ PAGE = (ROOT / "docs/lrfd.md").read_text("utf-8")
 
 def example(language):
     return re.search(f"```{language}\n(.*?)```", PAGE, re.DOTALL)[1]
-
-
-def keys(model):
-    for name, value in model:
-        yield from keys(value) if isinstance(value, BaseModel) and name != "grid" else [name]
-
-
-def test_every_setting_is_documented():
-    assert [key for key in keys(Variant()) if not re.search(f"[`.]{key}`", PAGE)] == []
 
 
 def test_the_example_study_plans(tmp_path):

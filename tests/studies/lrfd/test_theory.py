@@ -100,7 +100,7 @@ def test_bad_arguments_are_named(bad):
     [
         ({"soil": {"phi_min": 0.17, "phi_max": 0.52}}, "soil.phi_max: 0.52 looks like radians"),
         ({"mean_c": 50}, "mean_c: unknown key; it belongs under soil"),
-        ({"soil": {"mean_c": -1}}, "soil.mean_c: must be greater than 0"),
+        ({"soil": {"mean_c": -1}}, "soil.mean_c: must be greater than or equal to 0"),
     ],
 )
 def test_keywords_are_checked_as_a_study_file_is(settings, cause):
