@@ -9,7 +9,6 @@ import pytest
 from bearcal.pipeline.canonical import resolved
 from bearcal.pipeline.graph import plan_study
 from bearcal.pipeline.results import manifest
-from bearcal.pipeline.results.comparison import _flattened
 from bearcal.pipeline.store.folder import Store
 from bearcal.pipeline.studyfile.load import load_study, study_from_data
 
@@ -25,9 +24,16 @@ def test_files_of_format_1_still_open():
     assert (study.seed, study.grid.theta) == (7, (2, math.inf))
 
 
+def leaves(data, path=()):
+    if not isinstance(data, dict | list):
+        return {(path, data)}
+    entries = data.items() if isinstance(data, dict) else enumerate(data)
+    return {leaf for key, value in entries for leaf in leaves(value, (*path, key))}
+
+
 @pytest.mark.parametrize("settings", SETTINGS, ids=lambda settings: settings["study"])
 def test_every_released_setting_keeps_its_name_and_value(settings):
     study = study_from_data(settings, "manifest.json", resolved=True)
     written = json.loads(manifest.encode({"study": resolved(study)}))["study"]
-    assert dict(_flattened(settings)).items() <= dict(_flattened(written)).items()
+    assert leaves(settings) <= leaves(written)
     assert plan_study(study, "manifest.json").tables

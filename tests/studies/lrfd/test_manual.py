@@ -4,7 +4,6 @@ import re
 from pathlib import Path
 
 import pytest
-from pydantic import BaseModel
 
 from bearcal.pipeline.graph import plan_file
 from bearcal.studies.lrfd.settings import Variant
