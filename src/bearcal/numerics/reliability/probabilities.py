@@ -39,11 +39,13 @@ def sampled_probability(
     rng: np.random.Generator,
     count: int,
 ) -> tuple[float, float]:
-    """The failure probability and its standard error, by importance sampling about the design point."""
-    shift = point.beta * point.normal
-    draws = rng.standard_normal((count, len(shift)))
-    weights = np.exp(-draws @ shift - shift @ shift / 2)
-    failed = fails(joint.from_standard(draws + shift))
+    """The failure probability and its standard error, by importance sampling about every design point."""
+    shifts = np.array([each.position for each in (point, *point.others)])
+    shares = ndtr(-np.linalg.norm(shifts, axis=1))
+    shares /= shares.sum()
+    draws = rng.standard_normal((count, shifts.shape[1])) + shifts[rng.choice(len(shifts), count, p=shares)]
+    weights = 1 / (np.exp(draws @ shifts.T - (shifts**2).sum(axis=1) / 2) @ shares)
+    failed = fails(joint.from_standard(draws))
     # Only the side of the limit state away from the origin has bounded weights.
     beyond = weights * (failed if point.beta >= 0 else ~failed)
     mean, error = float(beyond.mean()), float(beyond.std(ddof=1) / np.sqrt(count))

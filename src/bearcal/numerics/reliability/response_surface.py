@@ -3,7 +3,8 @@
 A quadratic without cross terms is fitted through a centre and two points for each variable. Its design
 point becomes the next centre. Ahmed and Soubra (2014) keep the points one standard deviation away and stop
 when β changes by under 0.01, which can leave the design point off the limit state. Here the points close in
-as the centre settles, and the search ends only when the centre itself is the design point.
+as the centre settles, and the search ends only when the centre itself is the design point. It is a local
+search: `form.py` looks for nearer points.
 """
 
 from collections.abc import Callable
@@ -12,7 +13,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtr
 
-from bearcal.numerics.reliability.variables import Array, JointDistribution
+from bearcal.numerics.reliability.variables import Array, JointDistribution, Marginal
 
 Performance = Callable[[Array], float]
 
@@ -36,40 +37,48 @@ class DesignPoint:
     """`beta` is negative when the median point fails. `normal` points to failure in standard space.
 
     With `is_beyond_reach`, the limit state is further than `REACH`: `beta` is ±`REACH` and only a bound.
+    `others` are the further points that are each the nearest in their own neighbourhood, in order.
     """
 
     beta: float
     values: Array
     normal: Array
-    iterations: int
     is_beyond_reach: bool
+    others: tuple["DesignPoint", ...] = ()
+
+    @property
+    def position(self) -> Array:
+        """In standard normal space."""
+        return self.beta * self.normal
 
     @property
     def failure_probability(self) -> float:
         return float(ndtr(-self.beta))
 
 
-def design_point(performance: Performance, joint: JointDistribution) -> DesignPoint:
-    """The nearest point, to a local search from the means, at which `performance` falls to zero."""
-    values = np.array([marginal.mean for marginal in joint.marginals], dtype=float)
-    deviations = np.array([marginal.sd for marginal in joint.marginals])
-    centre, margin = joint.to_standard(values), performance(values)
-    spacing, damping, last_miss, curvature_helps = 1.0, _Damping(), np.inf, True
-    for iteration in range(1, _MAX_ITERATIONS + 1):
-        surface = _Surface.fit(performance, joint, values, margin, spacing * deviations)
+def local_design_point(
+    performance: Performance, joint: JointDistribution, start: Array | None = None
+) -> DesignPoint:
+    """Searches from the means, or from a `start` in standard normal space whose neighbourhood it keeps to."""
+    if start is None:
+        values = np.array([marginal.mean for marginal in joint.marginals], dtype=float)
+        centre, spacing, curvature_helps = joint.to_standard(values), 1.0, True
+    else:
+        values, centre, spacing, curvature_helps = joint.from_standard(start), start, _NARROWEST, False
+    margin, damping, last_miss = performance(values), _Damping(), np.inf
+    for _ in range(_MAX_ITERATIONS):
+        surface = _Surface.fit(performance, joint, values, margin, spacing)
         target, normal, beta = surface.linear_design_point(centre)
         miss = float(np.linalg.norm(target - centre))
         if spacing <= 2 * _NARROWEST and miss < _TOLERANCE:
-            return DesignPoint(
-                float(np.clip(beta, -REACH, REACH)), values, normal, iteration, abs(beta) > REACH
-            )
+            return DesignPoint(float(np.clip(beta, -REACH, REACH)), values, normal, abs(beta) > REACH)
         # Without cross terms the surface can bend the wrong way. Its tangent plane is then the better guide.
         curvature_helps, last_miss = curvature_helps and miss < 0.7 * last_miss, miss
         move = (
             surface.nearest_failure(centre) - centre if curvature_helps else (target - centre) / max(miss, 1)
         )
         move = damping.apply(move, normal)
-        spacing = float(np.clip(np.linalg.norm(move), _NARROWEST, 1))
+        spacing = float(np.clip(np.linalg.norm(move), _NARROWEST, 1 if start is None else _NARROWEST))
         share, margin = _within_range(performance, joint.from_standard, centre, move)
         centre = centre + share * move
         values = joint.from_standard(centre)
@@ -91,6 +100,13 @@ def _within_range(
             share /= 2
             if share < 0.01:
                 raise
+
+
+def _probe_steps(marginal: Marginal, value: float, spacing: float) -> Array:
+    """Up and down by `spacing` standard deviations, or by less where the variable crowds against a bound."""
+    sides = np.array([1, -1])
+    room = np.abs(marginal.from_normal(marginal.to_normal(value) + 2 * spacing * sides) - value)
+    return sides * np.minimum(spacing * marginal.sd, 0.9 * room)
 
 
 class _Damping:
@@ -119,12 +135,15 @@ class _Surface:
 
     @classmethod
     def fit(
-        cls, performance: Performance, joint: JointDistribution, centre: Array, margin: float, steps: Array
+        cls, performance: Performance, joint: JointDistribution, centre: Array, margin: float, spacing: float
     ) -> "_Surface":
         slopes, curvatures = np.zeros((2, len(centre)))
-        for i in np.flatnonzero(steps):
+        for i, marginal in enumerate(joint.marginals):
+            steps = _probe_steps(marginal, centre[i], spacing)
+            if np.abs(steps).min() <= 1e-11 * abs(centre[i]):  # a constant, or at its bound
+                continue
             offsets, secants = np.zeros((2, 2))
-            for side, step in enumerate((steps[i], -steps[i])):
+            for side, step in enumerate(steps):
                 share, value = _within_range(performance, np.asarray, centre, step * np.eye(len(centre))[i])
                 offsets[side], secants[side] = share * step, (value - margin) / (share * step)
             curvatures[i] = (secants[0] - secants[1]) / (offsets[0] - offsets[1])

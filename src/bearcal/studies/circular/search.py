@@ -1,12 +1,8 @@
 """What a row of results says about its search for a design point."""
 
 from bearcal.errors import RunError
-from bearcal.numerics.reliability.response_surface import (
-    DesignPoint,
-    NoDesignPoint,
-    Performance,
-    design_point,
-)
+from bearcal.numerics.reliability.form import design_point
+from bearcal.numerics.reliability.response_surface import DesignPoint, NoDesignPoint, Performance
 from bearcal.numerics.reliability.variables import JointDistribution
 
 CONVERGED = "converged"

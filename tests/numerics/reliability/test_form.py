@@ -1,3 +1,5 @@
+import math
+
 import numpy as np
 import openturns as ot
 import pytest
@@ -5,8 +7,14 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import stats
 
+from bearcal.numerics.reliability.form import design_point
 from bearcal.numerics.reliability.probabilities import either_fails, sampled_probability
-from bearcal.numerics.reliability.response_surface import REACH, NoDesignPoint, OutsideRange, design_point
+from bearcal.numerics.reliability.response_surface import (
+    REACH,
+    NoDesignPoint,
+    OutsideRange,
+    local_design_point,
+)
 from bearcal.numerics.reliability.variables import Beta, JointDistribution, Lognormal, Normal
 
 STANDARD = JointDistribution([Normal(1, 1)])
@@ -31,7 +39,7 @@ def in_openturns(marginal):
     return ot.Normal(marginal.mean, marginal.sd)
 
 
-def openturns_form(performance, marginals, rho):
+def openturns_form(performance, marginals, rho, start=None):
     correlation = ot.CorrelationMatrix(len(marginals))
     correlation[0, 1] = rho
     joint = ot.JointDistribution([in_openturns(each) for each in marginals], ot.NormalCopula(correlation))
@@ -41,7 +49,7 @@ def openturns_form(performance, marginals, rho):
     solver.setMaximumCallsNumber(10_000)
     solver.setMaximumAbsoluteError(1e-8)
     solver.setMaximumConstraintError(1e-4)
-    solver.setStartingPoint(joint.getMean())
+    solver.setStartingPoint(joint.getMean() if start is None else list(start))
     form = ot.FORM(solver, event)
     form.run()
     return form.getResult().getGeneralisedReliabilityIndex(), np.array(
@@ -116,8 +124,8 @@ def test_a_constant_stays_at_its_value():
 
 @pytest.mark.parametrize(
     "performance",
-    [lambda x: 1.0, lambda x: np.nan, lambda x: 1 + (x[0] - 2) ** 2, lambda x: x[0] + np.copysign(1, x[0])],
-    ids=["flat", "undefined", "never zero", "jumps over zero"],
+    [lambda x: np.nan, lambda x: x[0] + np.copysign(1, x[0])],
+    ids=["undefined", "jumps over zero"],
 )
 def test_no_point_on_the_limit_state_is_an_error(performance):
     with pytest.raises(NoDesignPoint):
@@ -156,3 +164,95 @@ def test_a_series_system_keeps_its_digits_in_the_tail():
     assert either_fails(9, 9, 0) / tail == pytest.approx(2)
     assert either_fails(9, 9.5, 1) / tail == pytest.approx(1)
     assert either_fails(1, 2, -1) == pytest.approx(stats.norm.sf([1, 2]).sum())
+
+
+@pytest.mark.parametrize("mean", [6, 20, 100, 300])
+def test_probes_stay_where_a_lognormal_lives(mean):
+    spread = np.sqrt(np.log(1.25))
+    point = local_design_point(lambda x: math.log(x[0] / 5), JointDistribution([Lognormal(mean, 0.5)]))
+    assert point.beta == pytest.approx(np.log(mean / 5) / spread - spread / 2, abs=1e-3)
+
+
+def test_the_normal_is_right_far_down_a_lognormals_tail():
+    spreads = np.sqrt(np.log1p([0.8**2, 0.3**2]))
+    joint = JointDistribution([Lognormal(500, 0.8), Lognormal(1, 0.3)])
+    point = design_point(lambda x: math.log(x[0] / x[1]), joint)
+    assert point.normal == pytest.approx(spreads * [-1, 1] / np.hypot(*spreads), abs=1e-3)
+
+
+@settings(max_examples=40)
+@given(st.floats(0.02, 0.15), st.floats(24, 36).filter(lambda limit: abs(abs(limit - 30) - 5) > 1e-3))
+def test_a_bounded_variable_gives_its_exact_index_or_a_bound(variation, limit):
+    angle = Beta(30, variation, 25, 35)
+
+    def performance(x):
+        assert 25 <= x[0] <= 35
+        return x[0] / limit - 1
+
+    point, exact = design_point(performance, JointDistribution([angle])), -angle.to_normal(limit)
+    assert point.beta == pytest.approx(np.clip(exact, -REACH, REACH), abs=2e-3)
+    assert point.is_beyond_reach == (abs(exact) > REACH)
+
+
+@pytest.mark.parametrize(
+    ("performance", "marginals"),
+    [
+        (lambda x: 1.0, [Normal(1, 1)]),
+        (lambda x: 1 + (x[0] - 2) ** 2, [Normal(1, 1)]),
+        (prandtl(300), [Lognormal(20, 0), Beta(30, 0.1, 25, 35)]),
+        (prandtl(200), [Beta(20, 0.2, 15, 25), Beta(30, 0.1, 25, 35)]),
+    ],
+)
+def test_where_failure_is_impossible_the_index_is_a_bound(performance, marginals):
+    point = design_point(performance, JointDistribution(marginals))
+    assert (point.beta, point.is_beyond_reach) == (REACH, True)
+
+
+def test_what_is_unknown_is_not_taken_as_safe():
+    def performance(x):
+        if x[0] < -2:
+            raise OutsideRange("too low")
+        return 1.0
+
+    with pytest.raises(OutsideRange):
+        design_point(performance, STANDARD)
+
+
+# Each is in standard normal space, with a start near each design point for OpenTURNS.
+TWO_POINTS = {
+    "Der Kiureghian and Dakessian": (lambda u: 5 - u[1] - 0.5 * (u[0] - 0.1) ** 2, [(-3, 1), (3, 1)]),
+    "a saddle straight ahead": (lambda u: 5 - u[1] - 0.5 * u[0] ** 2, [(-3, 1), (3, 1)]),
+    "a steep mode behind a gentle one": (lambda u: np.minimum(4 - u[0], 9 + 3 * u[1]), [(4, 0), (0, -3)]),
+    "hardly nearer": (
+        lambda u: np.minimum(3 - u[0], 8.94 + 3 * (0.6 * u[0] + 0.8 * u[1])),
+        [(3, 0), (-2, -2)],
+    ),
+    "a hyperbola": (lambda u: 3 - (u[0] + 0.2) * u[1], [(2, 2), (-2, -2)]),
+    "three variables": (lambda u: np.minimum(4 - u[0], 15 + 3 * u[1] - 4 * u[2]), [(4, 0, 0), (0, -2, 2)]),
+}
+
+
+@pytest.mark.parametrize("case", TWO_POINTS)
+def test_both_of_two_design_points_agree_with_openturns(case):
+    in_standard_space, starts = TWO_POINTS[case]
+    marginals = [Normal(1, 1)] * len(starts[0])
+    joint = JointDistribution(marginals)
+
+    def performance(x):
+        return in_standard_space(x.T - 1)
+
+    expected = sorted(openturns_form(performance, marginals, 0, np.add(at, 1.0))[0] for at in starts)
+    point = design_point(performance, joint)
+    assert [each.beta for each in (point, *point.others)] == pytest.approx(expected, abs=1e-3)
+    assert design_point(lambda x: -performance(x), joint).beta == pytest.approx(-expected[0], abs=1e-3)
+
+
+def test_sampling_covers_both_design_points():
+    joint, rng = JointDistribution([Normal(1, 1)] * 2), np.random.default_rng(1)
+
+    def performance(x):
+        return np.minimum(5 - x.T[0], 3 * (x.T[1] + 2.8))
+
+    point = design_point(performance, joint)
+    found, error = sampled_probability(lambda x: performance(x) < 0, joint, point, rng, 20_000)
+    assert abs(found - stats.norm.sf([4, 3.8]).sum()) < 3 * error < 0.06 * found
