@@ -67,3 +67,11 @@ class Plan:
     tables: Mapping[str, Job]
     exhibits: Mapping[str, Job] = field(default_factory=dict)
     keys: Mapping[str, Sequence[str]] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Gathering:
+    """The parameters of `gathering.gather`: the columns to sort by, and those to leave out."""
+
+    order: tuple[str, ...]
+    drop: tuple[str, ...] = ()

@@ -1,19 +1,27 @@
 """What every study file shares."""
 
+import dataclasses
 import math
 import re
 from enum import Enum
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
 
 from bearcal.studies.axes import listed, sorted_once
+
+Parameters = TypeVar("Parameters")
 
 
 class Settings(BaseModel):
     """A block of a study file."""
 
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, validate_default=True)
+
+    def as_parameters(self, kind: type[Parameters]) -> Parameters:
+        """The dataclass `kind`, filled from the settings of the same names."""
+        dataclass: Any = kind
+        return kind(**{field.name: getattr(self, field.name) for field in dataclasses.fields(dataclass)})
 
 
 class Unit(Enum):

@@ -12,6 +12,7 @@ from scipy.stats import norm
 from bearcal.errors import RunError
 from bearcal.numerics.circular.envelope import Envelope
 from bearcal.pipeline.execution.worker import compute
+from bearcal.pipeline.parameters import to_json
 from bearcal.studies import kinds
 from bearcal.studies.circular import lattice
 from bearcal.studies.circular.cautions import cautions
@@ -26,7 +27,7 @@ GRID = {"vertical": [600, 950, 1200, 1600, 2400, 9000], "horizontal": [0, 447.66
 
 def identity(job):
     return json.dumps(
-        [job.stage.function, job.params, [identity(need) for need in job.needs]], sort_keys=True
+        [job.stage.function, to_json(job.params), [identity(need) for need in job.needs]], sort_keys=True
     )
 
 
@@ -36,7 +37,7 @@ def run():
 
     def result(job):
         if (key := identity(job)) not in store:
-            spec = {"function": job.stage.function, "params": json.loads(json.dumps(job.params))}
+            spec = {"function": job.stage.function, "params": json.loads(json.dumps(to_json(job.params)))}
             store[key] = compute(spec, [result(need) for need in job.needs])
         return store[key]
 
@@ -46,7 +47,7 @@ def run():
         return {name: result(jobs[name]) for name in names or jobs}
 
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(lattice, "MESHES", {"coarse": [1, 2], "medium": [1, 1], "fine": [1, 1]})
+        patch.setattr(lattice, "MESHES", {"coarse": (1, 2), "medium": (1, 1), "fine": (1, 1)})
         patch.setattr(lattice, "FRICTIONS", (0.0, 30.0, 50.0))
         patch.setattr(lattice, "WEIGHTS", (0.0, 0.65, 30.0))
         patch.setattr(lattice, "SHEARS", lattice.SHEARS[:1] + lattice.SHEARS[2:-1])
@@ -142,6 +143,21 @@ def test_loads_beyond_the_model_are_flagged_and_given_no_false_number(run, table
     assert "uls: an index is beyond ±10 for 1 of 2 loads" in text
 
 
+def test_soil_that_cannot_fail_within_its_bounds_gives_a_bound(run):
+    soil = {"v_c": 0, "phi_bounds": [25, 35]}
+    row = run("uls", grid={"vertical": 300, "horizontal": 0}, soil=soil)["uls"].iloc[0]
+    assert (row.status, row.beta) == ("bound", 10)
+
+
+def test_a_second_design_point_is_warned_of_only_where_it_adds_to_the_probability(tables):
+    def warnings(further):
+        uls = tables["uls"].query("horizontal > 0 and beta > 0")
+        found = cautions(Study(**QUICK), tables | {"uls": uls.assign(beta_second=uls.beta + further)})
+        return [text for text in found if "second design point" in text]
+
+    assert warnings(0.2) and not warnings(2) and not warnings(np.nan)
+
+
 def test_large_errors_are_warned_of(tables):
     warned = functools.partial(cautions, Study(**QUICK))
     accuracy = tables["accuracy"].assign(error=0.01)
@@ -153,7 +169,7 @@ def test_large_errors_are_warned_of(tables):
 
 
 def test_a_search_that_fails_stops_the_job_and_names_the_load(run, monkeypatch):
-    monkeypatch.setattr(Envelope, "safety_factor", lambda *_: 2.0)
+    monkeypatch.setattr(Envelope, "safety_factor", lambda _, soil, *load: 2.0 if soil.cohesion > 15 else 0.5)
     with pytest.raises(RunError, match="V = 1234 kN"):
         run("uls", grid={"vertical": 1234, "horizontal": 0})
 

@@ -16,10 +16,10 @@ from bearcal.numerics.plane_strain import collapse
 from bearcal.numerics.plane_strain.interior_point import Tactics
 from bearcal.pipeline.graph import plan_file
 from bearcal.studies import kinds
+from bearcal.studies.clay.layer import ln_strengths
 from bearcal.studies.clay.plan import plan
 from bearcal.studies.clay.present import present
 from bearcal.studies.clay.settings import Study
-from bearcal.studies.clay.site import ln_strengths
 from bearcal.studies.presentation import Picture
 
 PRANDTL = 2 + math.pi

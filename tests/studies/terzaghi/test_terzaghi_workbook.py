@@ -14,6 +14,7 @@ import openpyxl
 import pytest
 
 from bearcal.studies.terzaghi.interpolation import Interpolation
+from bearcal.studies.terzaghi.parameters import Scatter
 from bearcal.studies.terzaghi.settings import FOOTING
 from bearcal.studies.terzaghi.workbook import build_workbook, stated_error
 from bearcal.studies.terzaghi.worksheets import INPUT_NAMES
@@ -149,7 +150,7 @@ def test_the_stated_error_holds_at_footings_that_did_not_set_it(built, compute):
     found = np.array(list(interpret(opened(data), footings)))[:, 2:4]
     stated = stated_error(tables["workbook_error"])
     assert stated / 3 < np.abs(found.ravel() / simulated.q_reliable - 1).max() < stated < 0.06
-    measured = Interpolation(tables["capacity"], FOOTING, study.soil.model_dump(), 0.95)
+    measured = Interpolation(tables["capacity"], FOOTING, study.soil.as_parameters(Scatter), 0.95)
     np.testing.assert_allclose(found[:, 1], measured(footings), rtol=1e-10)
     assert any(f"within {100 * stated:g} %" in str(cell.value) for cell in opened(data)["Calculator"]["A"])
 

@@ -124,6 +124,15 @@ class Beta(Marginal):
         return np.where(below <= above, special.ndtri(below), -special.ndtri(above))
 
 
+def named_marginal(
+    name: str, mean: float, variation: float, bounds: Sequence[float] | None = None
+) -> Marginal:
+    """By the name that a study file gives it. Only a beta distribution has `bounds`."""
+    if name == "beta":
+        return Beta(mean, variation, *(bounds or ()))
+    return {"lognormal": Lognormal, "normal": Normal}[name](mean, variation)
+
+
 class JointDistribution:
     """Correlated variables as a function of independent standard normals (the Nataf model).
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 
 import pandas as pd
-from scipy.special import ndtri
+from scipy.special import ndtr, ndtri
 
 from bearcal.numerics.reliability.response_surface import REACH
 from bearcal.studies.circular.lattice import FRICTIONS, POISSONS, WEIGHTS
@@ -12,6 +12,7 @@ from bearcal.studies.circular.settings import Study
 
 _NOTABLE_ERROR = 0.1
 _NOTABLE_INDEX_ERROR = 0.25
+_NOTABLE_SHARE = 0.1
 _STRENGTH_RANGE = (
     f"collapse at friction angles up to {FRICTIONS[-1]:g}°, and cohesions above γR tan φ / {WEIGHTS[-1]:g}"
 )
@@ -25,6 +26,7 @@ _LITTLE_DILATION = "With so little dilation, Davis's reduced strength gives cons
 
 def cautions(study: Study, tables: Mapping[str, pd.DataFrame]) -> list[str]:
     found = [text for name in _RANGES if name in tables for text in _statuses(name, tables[name])]
+    found += [text for name in _RANGES if name in tables for text in _second_points(name, tables[name])]
     if "uls" in tables:
         found += _sampling(tables["uls"])
     return [*found, *_errors(study, tables["accuracy"])]
@@ -36,8 +38,19 @@ def _statuses(name: str, table: pd.DataFrame) -> Iterator[str]:
         yield f"{name}: no probability for {_some(outside, table)}. The model covers {_RANGES[name]}."
     if len(bound):
         yield (
-            f"{name}: an index is beyond ±{REACH:g} for {_some(bound, table)}. It is given as ±{REACH:g}, "
-            "so its probability is a bound."
+            f"{name}: an index is beyond ±{REACH:g} for {_some(bound, table)}, or the soil's bounds leave "
+            f"only one outcome. It is given as ±{REACH:g}, so its probability is a bound."
+        )
+
+
+def _second_points(name: str, table: pd.DataFrame) -> Iterator[str]:
+    if "beta_second" not in table:
+        return
+    rows = table[ndtr(-table.beta_second.abs()) > _NOTABLE_SHARE * ndtr(-table.beta.abs())]
+    if len(rows):
+        yield (
+            f"{name}: a second design point is almost as near as the first for {_some(rows, table)}. "
+            "Φ(−β) counts only the first; p_f_sampled, in the table uls, counts both."
         )
 
 

@@ -2,8 +2,8 @@
 
 import math
 
-# [divisions of the meridian mesh, harmonics]. A study's mesh is checked against the next.
-MESHES = {"coarse": [2, 3], "medium": [3, 4], "fine": [4, 5], "finest": [5, 6]}
+# (divisions of the meridian mesh, harmonics). A study's mesh is checked against the next.
+MESHES = {"coarse": (2, 3), "medium": (3, 4), "fine": (4, 5), "finest": (5, 6)}
 SOLVE_SECONDS = {"coarse": 0.5, "medium": 2.5, "fine": 9.0, "finest": 30.0}
 
 FRICTIONS = (0.0, 10.0, 20.0, 30.0, 40.0, 50.0)

@@ -10,22 +10,27 @@ from bearcal.numerics.circular.envelope import Footing
 from bearcal.numerics.reliability.probabilities import either_fails
 from bearcal.numerics.reliability.response_surface import DesignPoint, OutsideRange
 from bearcal.numerics.reliability.variables import Array, JointDistribution
+from bearcal.studies.circular.parameters import ServiceLoads
 from bearcal.studies.circular.search import BOUND, COLLAPSED, CONVERGED, OUTSIDE, search
-from bearcal.studies.circular.solved import Inputs, Params, curves_of, mean_footing
+from bearcal.studies.circular.solved import Inputs, curves_of, mean_footing
 from bearcal.studies.circular.variables import stiffness
 
 _PROBABILITIES = ["p_vertical", "p_horizontal", "p_system"]
 _RESULTS = ["settlement", "translation", "beta_vertical", "beta_horizontal", "mode_correlation"]
 
 
-def sls_table(params: Params, inputs: Inputs) -> pd.DataFrame:
-    curves, footing, joint = curves_of(inputs[0]), mean_footing(params), stiffness(params["soil"])
+def sls_table(params: ServiceLoads, inputs: Inputs) -> pd.DataFrame:
+    curves, footing, joint = (
+        curves_of(inputs[0]),
+        mean_footing(params.radius, params.soil),
+        stiffness(params.soil),
+    )
     rows = []
-    for vertical, horizontal in params["loads"]:
+    for vertical, horizontal in params.loads:
         row: dict[str, Any] = {"vertical": vertical, "horizontal": horizontal}
         row |= dict.fromkeys(_PROBABILITIES + _RESULTS, np.nan)
         try:
-            row |= _assess(_Load(curves, footing, vertical, horizontal), joint, params["limits"])
+            row |= _assess(_Load(curves, footing, vertical, horizontal), joint, params.limits)
         except OutsideRange:
             row["status"] = OUTSIDE
         rows.append(row)
@@ -59,7 +64,7 @@ class _Load:
         return search(performance, joint, *self.components)
 
 
-def _assess(load: _Load, joint: JointDistribution, limits: list[float]) -> dict[str, Any]:
+def _assess(load: _Load, joint: JointDistribution, limits: tuple[float, float]) -> dict[str, Any]:
     settlement, translation = load.displacements(*(marginal.mean for marginal in joint.marginals))
     if np.isinf(settlement):
         return dict.fromkeys(_PROBABILITIES, 1.0) | {"status": COLLAPSED}

@@ -7,10 +7,11 @@ from pydantic import AfterValidator, BeforeValidator, Field, field_validator, mo
 
 from bearcal.studies.axes import listed
 from bearcal.studies.circular.lattice import POISSONS, WEIGHTS
+from bearcal.studies.circular.parameters import RandomStiffness, RandomStrength, Trials
 from bearcal.studies.settings import AXIS, BaseStudy, NonNegative, Positive, Settings, Unit
 
 Spread = Annotated[float, Field(ge=0, le=1), Unit.FRACTION]  # a coefficient of variation
-Correlation = Annotated[float, Field(gt=-1, lt=1)]
+Rho = Annotated[float, Field(gt=-1, lt=1)]
 Angle = Annotated[float, Field(ge=0, lt=90), Unit.DEGREES]
 Distribution = Literal["lognormal", "normal"]
 CHOICES = (BeforeValidator(listed), AfterValidator(lambda names: tuple(sorted(set(names), reverse=True))))
@@ -26,7 +27,7 @@ PAPER_GRID = Grid(
 )
 
 
-class Footing(Settings):
+class CircularFooting(Settings):
     radius: float = Field(default=1, gt=0, le=100, description="m")
 
 
@@ -42,8 +43,8 @@ class Soil(Settings):
     v_phi: Spread = Field(default=0.1, description="coefficient of variation of φ")
     v_young: Spread = Field(default=0.15, gt=0, description="coefficient of variation of E")
     v_poisson: Spread = Field(default=0.05, description="coefficient of variation of ν")
-    rho: Correlation = Field(default=-0.5, description="correlation of c and φ")
-    rho_elastic: Correlation = Field(default=0, description="correlation of E and ν")
+    rho: Rho = Field(default=-0.5, description="correlation of c and φ")
+    rho_elastic: Rho = Field(default=0, description="correlation of E and ν")
     rho_between: Literal["normals", "variables"] = Field(
         default="normals", description="whether correlations join the underlying normals, or the variables"
     )
@@ -103,7 +104,7 @@ class Study(BaseStudy):
     study: Literal["circular"] = "circular"
     limit_states: Annotated[tuple[Literal["uls", "sls"], ...], *CHOICES] = ("uls", "sls")
     grid: Grid = PAPER_GRID
-    footing: Footing = Footing()
+    footing: CircularFooting = CircularFooting()
     soil: Soil = Soil()
     serviceability: Serviceability = Serviceability()
     contours: Annotated[tuple[Annotated[float, Field(ge=1, le=20)], ...], *AXIS] = Field(
@@ -118,6 +119,11 @@ class Study(BaseStudy):
         """γR / c."""
         return self.soil.unit_weight * self.footing.radius / self.soil.c
 
+    @property
+    def weight(self) -> float:
+        """γR tan φ / c."""
+        return self.overburden * math.tan(math.radians(self.soil.phi))
+
     @field_validator("limit_states")
     @classmethod
     def _at_least_one(cls, states: tuple[str, ...]) -> tuple[str, ...]:
@@ -127,10 +133,9 @@ class Study(BaseStudy):
 
     @model_validator(mode="after")
     def _within_solved_range(self) -> Self:
-        weight = self.overburden * math.tan(math.radians(self.soil.phi))
-        if weight >= WEIGHTS[-1]:
+        if self.weight >= WEIGHTS[-1]:
             raise ValueError(
-                f"soil.c must exceed {self.soil.c * weight / WEIGHTS[-1]:.3g} kPa for this footing: "
+                f"soil.c must exceed {self.soil.c * self.weight / WEIGHTS[-1]:.3g} kPa for this footing: "
                 f"the model is solved for γR tan φ / c below {WEIGHTS[-1]:g}"
             )
         return self
@@ -139,15 +144,15 @@ class Study(BaseStudy):
     def _variables_exist(self) -> Self:
         from bearcal.studies.circular import variables  # SciPy is slow to import
 
-        soil: variables.Soil = self.soil.model_dump()
-        cases = [("soil", soil, variables.stiffness)] if "sls" in self.limit_states else []
-        if "uls" in self.limit_states:
-            cases.append(("soil", soil, variables.strength))
-            for case in variables.soil_cases(soil, self.sensitivity.model_dump()):
-                cases.append((f"sensitivity, for {case.label}", case.soil, variables.strength))
-        for key, values, joint in cases:
-            try:
-                joint(values)
-            except ValueError as error:
-                raise ValueError(f"{key}: {error}") from None
+        where = "soil"
+        try:
+            if "sls" in self.limit_states:
+                variables.stiffness(self.soil.as_parameters(RandomStiffness))
+            if "uls" in self.limit_states:
+                variables.strength(soil := self.soil.as_parameters(RandomStrength))
+                for case in variables.sensitivity_cases(soil, self.sensitivity.as_parameters(Trials)):
+                    where = f"sensitivity, for {case.label}"
+                    variables.strength(case.soil)
+        except ValueError as error:
+            raise ValueError(f"{where}: {error}") from None
         return self

@@ -1,28 +1,19 @@
 """From the solves' tables, and the study's blocks, to the objects of the numerics."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
 
 from bearcal.numerics.circular.curves import Curves
 from bearcal.numerics.circular.envelope import Envelope, Footing
+from bearcal.studies.circular.parameters import MeanSoil
 
-Params = Mapping[str, Any]
 Inputs = Sequence[pd.DataFrame]
 
 
-def gather(params: Params, inputs: Inputs) -> pd.DataFrame:
-    """The job that joins tables, less the columns in `drop`."""
-    frame = pd.concat(inputs, ignore_index=True).drop(columns=params.get("drop", []))
-    return frame.sort_values(params["order"], ignore_index=True, kind="stable")
-
-
-def mean_footing(params: Params) -> Footing:
-    soil = params["soil"]
-    friction = float(np.radians(soil["phi"]))
-    return Footing(params["radius"], soil["c"], friction, soil["unit_weight"], soil["dilation_ratio"])
+def mean_footing(radius: float, soil: MeanSoil) -> Footing:
+    return Footing(radius, soil.c, float(np.radians(soil.phi)), soil.unit_weight, soil.dilation_ratio)
 
 
 def envelope_of(solves: pd.DataFrame) -> Envelope:

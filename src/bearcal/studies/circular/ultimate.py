@@ -12,42 +12,44 @@ from bearcal.numerics.reliability.response_surface import DesignPoint, OutsideRa
 from bearcal.numerics.reliability.variables import Array, JointDistribution
 from bearcal.numerics.seeds import stream
 from bearcal.studies.circular.diagram import peak_load
+from bearcal.studies.circular.parameters import SensitivityCurves, UltimateLoads
 from bearcal.studies.circular.search import BOUND, CONVERGED, OUTSIDE, search
-from bearcal.studies.circular.solved import Inputs, Params, envelope_of, mean_footing
-from bearcal.studies.circular.variables import Case, soil_cases, strength
+from bearcal.studies.circular.solved import Inputs, envelope_of, mean_footing
+from bearcal.studies.circular.variables import sensitivity_cases, strength
 
-_RESULTS = ["safety_factor", "beta", "p_f", "c_star", "phi_star", "partial_c", "partial_phi"]
+_RESULTS = ["safety_factor", "beta", "p_f", "c_star", "phi_star", "partial_c", "partial_phi", "beta_second"]
 _SHARES = np.arange(3, 14) / 10  # of the collapse load, for a sensitivity study that names no loads
 
 
-def uls_table(params: Params, inputs: Inputs) -> pd.DataFrame:
-    envelope, footing, joint = envelope_of(inputs[0]), mean_footing(params), strength(params["soil"])
+def uls_table(params: UltimateLoads, inputs: Inputs) -> pd.DataFrame:
+    envelope, footing, joint = (
+        envelope_of(inputs[0]),
+        mean_footing(params.radius, params.soil),
+        strength(params.soil),
+    )
     rows = []
-    for vertical, horizontal in params["loads"]:
+    for vertical, horizontal in params.loads:
         row, point = _assess(envelope, footing, joint, vertical, horizontal)
         sampled = np.nan, np.nan
         if point:
-            rng = stream(params["seed"], "circular", vertical, horizontal)
+            rng = stream(params.seed, "circular", vertical, horizontal)
 
             def fails(draws: Array, load: tuple[float, float] = (vertical, horizontal)) -> Any:
                 return envelope.fails(footing, draws[:, 0], np.radians(draws[:, 1]), *load)
 
-            sampled = sampled_probability(fails, joint, point, rng, params["realisations"])
+            sampled = sampled_probability(fails, joint, point, rng, params.realisations)
         mode = _mode(envelope, footing, row["safety_factor"], horizontal / vertical)
         rows.append(row | {"p_f_sampled": sampled[0], "p_f_sampled_se": sampled[1], "mode": mode})
     return pd.DataFrame(rows)
 
 
-def sensitivity_table(params: Params, inputs: Inputs) -> pd.DataFrame:
-    envelope, footing = envelope_of(inputs[0]), mean_footing(params)
-    soil, settings = params["soil"], params["sensitivity"]
-    cases = list(soil_cases(soil, settings))
-    if "inclination" in settings["studies"]:
-        cases += [Case("inclination", f"α = {angle:g}°", soil, angle) for angle in settings["inclination"]]
+def sensitivity_table(params: SensitivityCurves, inputs: Inputs) -> pd.DataFrame:
+    envelope, footing = envelope_of(inputs[0]), mean_footing(params.radius, params.soil)
     rows = []
-    for case in cases:
+    for case in sensitivity_cases(params.soil, params.sensitivity):
         joint, inclination = strength(case.soil), np.radians(case.inclination)
-        for vertical in settings["vertical"] or _SHARES * envelope.collapse_along(footing, inclination)[0]:
+        given = params.sensitivity.vertical
+        for vertical in given or _SHARES * envelope.collapse_along(footing, inclination)[0]:
             row, _ = _assess(envelope, footing, joint, vertical, vertical * np.tan(inclination))
             rows.append({"study": case.study, "case": case.label} | row)
     return pd.DataFrame(rows)
@@ -72,6 +74,8 @@ def _assess(
     row |= {"beta": point.beta, "p_f": point.failure_probability}
     if point.is_beyond_reach:
         return row | {"status": BOUND}, None
+    if point.others:
+        row["beta_second"] = point.others[0].beta
     c, phi = point.values
     row |= {"c_star": c, "phi_star": phi, "partial_c": footing.cohesion / c, "status": CONVERGED}
     if phi:

@@ -1,58 +1,60 @@
 """From the `soil` block of a study file to random variables. φ stays in degrees."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 
-from bearcal.numerics.reliability.variables import Beta, JointDistribution, Lognormal, Marginal, Normal
-
-Soil = Mapping[str, Any]
+from bearcal.numerics.reliability.variables import JointDistribution, Marginal, named_marginal
+from bearcal.studies.circular.parameters import RandomStiffness, RandomStrength, Trials
 
 
-def strength(soil: Soil) -> JointDistribution:
+def strength(soil: RandomStrength) -> JointDistribution:
     """(c, φ)."""
-    return _joint(soil, ("c", "phi"), soil["rho"])
+    marginals = _varying(
+        c=named_marginal(soil.c_distribution, soil.c, soil.v_c),
+        phi=named_marginal(soil.phi_distribution, soil.phi, soil.v_phi, soil.phi_bounds),
+    )
+    return JointDistribution(marginals, soil.rho, soil.rho_between)
 
 
-def stiffness(soil: Soil) -> JointDistribution:
+def stiffness(soil: RandomStiffness) -> JointDistribution:
     """(E, ν)."""
-    return _joint(soil, ("young", "poisson"), soil["rho_elastic"])
+    marginals = _varying(
+        young=named_marginal(soil.young_distribution, soil.young, soil.v_young),
+        poisson=named_marginal(soil.poisson_distribution, soil.poisson, soil.v_poisson),
+    )
+    return JointDistribution(marginals, soil.rho_elastic, soil.rho_between)
+
+
+def _varying(**marginals: Marginal) -> list[Marginal]:
+    if not any(marginal.sd for marginal in marginals.values()):
+        raise ValueError(
+            f"{' and '.join(marginals)} are both constant, so there is no probability to compute"
+        )
+    return list(marginals.values())
 
 
 @dataclass(frozen=True)
-class Case:
+class SensitivityCase:
     """One curve of a sensitivity study."""
 
     study: str
     label: str
-    soil: Soil
+    soil: RandomStrength
     inclination: float = 0.0
 
 
-def soil_cases(soil: Soil, sensitivity: Mapping[str, Any]) -> Iterator[Case]:
-    """The cases that change the statistics. Each differs from `soil` only in what its label says."""
-    if "distribution" in sensitivity["studies"]:
-        for c, phi in dict.fromkeys(
-            [("normal", "normal"), (soil["c_distribution"], soil["phi_distribution"])]
-        ):
-            for rho in dict.fromkeys([0.0, soil["rho"]]):
-                changes = {"c_distribution": c, "phi_distribution": phi, "rho": rho}
-                yield Case("distribution", f"{c} c, {phi} φ, ρ = {rho:g}", {**soil, **changes})
-    if "variation" in sensitivity["studies"]:
-        pairs = [(v_c, soil["v_phi"]) for v_c in (soil["v_c"], *sensitivity["v_c"])]
-        for v_c, v_phi in dict.fromkeys(pairs + [(soil["v_c"], v_phi) for v_phi in sensitivity["v_phi"]]):
-            yield Case("variation", f"COV of c {v_c:g}, of φ {v_phi:g}", {**soil, "v_c": v_c, "v_phi": v_phi})
-
-
-def _joint(soil: Soil, names: tuple[str, str], rho: float) -> JointDistribution:
-    marginals = [_marginal(soil, name) for name in names]
-    if not any(marginal.sd for marginal in marginals):
-        raise ValueError("{} and {} are both constant, so there is no probability to compute".format(*names))
-    return JointDistribution(marginals, rho, soil["rho_between"])
-
-
-def _marginal(soil: Soil, name: str) -> Marginal:
-    kind, mean, variation = soil[f"{name}_distribution"], soil[name], soil[f"v_{name}"]
-    if kind == "beta":
-        return Beta(mean, variation, *soil[f"{name}_bounds"])
-    return {"lognormal": Lognormal, "normal": Normal}[kind](mean, variation)
+def sensitivity_cases(soil: RandomStrength, trials: Trials) -> Iterator[SensitivityCase]:
+    """Each differs from `soil`, under a vertical load, only in what its label says."""
+    if "distribution" in trials.studies:
+        for c, phi in dict.fromkeys([("normal", "normal"), (soil.c_distribution, soil.phi_distribution)]):
+            for rho in dict.fromkeys([0.0, soil.rho]):
+                changed = replace(soil, c_distribution=c, phi_distribution=phi, rho=rho)
+                yield SensitivityCase("distribution", f"{c} c, {phi} φ, ρ = {rho:g}", changed)
+    if "variation" in trials.studies:
+        pairs = [(v_c, soil.v_phi) for v_c in (soil.v_c, *trials.v_c)]
+        for v_c, v_phi in dict.fromkeys(pairs + [(soil.v_c, v_phi) for v_phi in trials.v_phi]):
+            changed = replace(soil, v_c=v_c, v_phi=v_phi)
+            yield SensitivityCase("variation", f"COV of c {v_c:g}, of φ {v_phi:g}", changed)
+    if "inclination" in trials.studies:
+        for angle in trials.inclination:
+            yield SensitivityCase("inclination", f"α = {angle:g}°", soil, angle)

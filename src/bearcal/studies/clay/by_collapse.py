@@ -12,7 +12,8 @@ from bearcal.numerics.plane_strain.element import Array
 from bearcal.numerics.plane_strain.fan_mesh import PRODUCTION
 from bearcal.numerics.plane_strain.interior_point import Ground
 from bearcal.numerics.plane_strain.mesh import Mesh
-from bearcal.studies.clay.site import Params, Site, failed_index, solved, uniform_mesh
+from bearcal.studies.clay.layer import failed_index, solved, uniform_mesh
+from bearcal.studies.clay.parameters import ClayChunk, ClayLayer
 
 
 def _pressures(mesh: Mesh, ln_strengths: Iterable[Array], rough: bool) -> list[float]:
@@ -20,24 +21,24 @@ def _pressures(mesh: Mesh, ln_strengths: Iterable[Array], rough: bool) -> list[f
     return [result.pressure for result in collapse(mesh.topology, grounds, rough)]
 
 
-def _uniform(site: Site, soils: Iterable[Array]) -> list[float]:
-    return _pressures(uniform_mesh(site), (np.repeat(soil, 4) for soil in soils), site.rough)
+def _uniform(layer: ClayLayer, soils: Iterable[Array]) -> list[float]:
+    return _pressures(uniform_mesh(layer), (np.repeat(soil, 4) for soil in soils), layer.rough)
 
 
-def _extrapolated(site: Site, soils: Iterable[Array]) -> list[float]:
+def _extrapolated(layer: ClayLayer, soils: Iterable[Array]) -> list[float]:
     """From two graded meshes, whose error is of first order in the elements' size."""
-    cell, kept = 1 / site.cells_per_b, list(soils)
-    reach, times = site.columns * cell / 2, max(round(site.cells_per_b / 10), 1)
+    cell, kept = 1 / layer.cells_per_b, list(soils)
+    reach, times = layer.columns * cell / 2, max(round(layer.cells_per_b / 10), 1)
 
     def on_mesh(refinement: int) -> list[float]:
-        mesh = PRODUCTION.refined(refinement).mesh(1.0, 0.0, reach, site.rows * cell)
-        return _pressures(mesh, (to_points(mesh, soil[None], cell, -reach)[0] for soil in kept), site.rough)
+        mesh = PRODUCTION.refined(refinement).mesh(1.0, 0.0, reach, layer.rows * cell)
+        return _pressures(mesh, (to_points(mesh, soil[None], cell, -reach)[0] for soil in kept), layer.rough)
 
     return [fine * fine / coarse for coarse, fine in zip(on_mesh(times), on_mesh(2 * times), strict=True)]
 
 
-def chunk(params: Params, inputs: Sequence[pd.DataFrame]) -> pd.DataFrame:
+def chunk(params: ClayChunk, inputs: Sequence[pd.DataFrame]) -> pd.DataFrame:
     try:
-        return solved(params, _uniform if params["mesh"] == "uniform" else _extrapolated)
+        return solved(params, _uniform if params.mesh == "uniform" else _extrapolated)
     except SolveFailed as failure:
         raise RealisationFailed(failed_index(params, failure.position), str(failure)) from None

@@ -13,7 +13,7 @@ from scipy import stats
 
 from bearcal.studies.charts import series_styles, spread
 from bearcal.studies.clay.labels import describe, equals, number
-from bearcal.studies.clay.tables import PRANDTL
+from bearcal.studies.clay.parameters import PRANDTL
 from bearcal.studies.presentation import Picture
 
 MOST_CURVES, MOST_PANELS = 8, 6

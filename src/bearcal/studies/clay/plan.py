@@ -2,17 +2,32 @@
 
 import math
 from itertools import product
-from typing import Any
 
+from bearcal.studies.clay import format_1
+from bearcal.studies.clay.parameters import (
+    POINT,
+    ClayChunk,
+    ClayLayer,
+    Point,
+    RandomClay,
+    SafetyFactors,
+    Scaling,
+    TargetProbabilities,
+)
 from bearcal.studies.clay.settings import Study
 from bearcal.studies.jobs import Job, Plan, Stage
 
+
+def _solving(name: str, function: str) -> Stage:
+    return Stage(name, f"bearcal.studies.clay.{function}", from_format_1=format_1.random_clay)
+
+
 CHUNKS = {
-    "collapse": Stage("clay_collapse", "bearcal.studies.clay.by_collapse:chunk"),
-    "viscoplastic": Stage("clay_viscoplastic", "bearcal.studies.clay.by_viscoplastic:chunk"),
+    "collapse": _solving("clay_collapse", "by_collapse:chunk"),
+    "viscoplastic": _solving("clay_viscoplastic", "by_viscoplastic:chunk"),
 }
-CURVES = Stage("clay_curves", "bearcal.studies.clay.by_viscoplastic:curves")
-DEFORMATION = Stage("clay_deformation", "bearcal.studies.clay.by_viscoplastic:deformation")
+CURVES = _solving("clay_curves", "by_viscoplastic:curves")
+DEFORMATION = _solving("clay_deformation", "by_viscoplastic:deformation")
 REALISATIONS = Stage("clay_realisations", "bearcal.studies.clay.tables:realisations")
 BEARING_FACTOR = Stage("clay_bearing_factor", "bearcal.studies.clay.tables:bearing_factor")
 DESIGN_FAILURE = Stage("clay_design_failure", "bearcal.studies.clay.tables:design_failure")
@@ -20,42 +35,34 @@ REQUIRED_FACTOR = Stage("clay_required_factor", "bearcal.studies.clay.tables:req
 
 CHUNK = 200  # realisations
 SECONDS = {"collapse": 0.03, "viscoplastic": 0.15}  # for one solve on 1000 elements
-POINT = ("v_c", "theta_over_b")
 
 
-def _soil(study: Study, point: dict[str, float]) -> dict[str, Any]:
-    (rows, columns), simulation = study.cells, study.simulation
-    site = {"rows": rows, "columns": columns, "cells_per_b": simulation.cells_per_b}
-    return {
-        "seed": study.seed,
-        "point": point,
-        "site": site | {"rough": study.footing.rough},
-        "generator": simulation.generator,
-        "anisotropy": study.soil.anisotropy,
-    }
-
-
-def _is_uniform(point: dict[str, float]) -> bool:
-    return math.isinf(point["theta_over_b"]) or point["v_c"] == 0
+def _clay(study: Study, point: Point, count: int, first: int | None = None) -> RandomClay:
+    return RandomClay(
+        seed=study.seed,
+        point=point,
+        layer=ClayLayer(*study.cells, study.simulation.cells_per_b, study.footing.rough),
+        generator=study.simulation.generator,
+        anisotropy=study.soil.anisotropy,
+        count=count,
+        first=first,
+    )
 
 
 def _seconds(study: Study, solver: str, solves: int) -> float:
     return 0.5 + solves * SECONDS[solver] * (math.prod(study.cells) / 1000) ** 1.5
 
 
-def _chunk(study: Study, point: dict[str, float], solver: str, mesh: str, **which: int) -> Job:
-    solves = 1 if _is_uniform(point) else 1 + which["count"]
-    params = _soil(study, point) | {"solver": solver, "mesh": mesh} | which
-    solves *= 2 if mesh == "extrapolated" else 1
+def _chunk(study: Study, clay: RandomClay, solver: str, mesh: str) -> Job:
+    solves = (1 if clay.point.is_uniform else 1 + clay.count) * (2 if mesh == "extrapolated" else 1)
+    params = ClayChunk(**vars(clay), solver=solver, mesh=mesh)
     return Job(CHUNKS[solver], params, solves=solves, seconds=_seconds(study, solver, solves))
 
 
 def _exhibits(study: Study) -> dict[str, Job]:
-    soil, count = _soil(study, study.curves_point), study.curves.count
+    point, count = Point(**study.curves_point), study.curves.count
     return {
-        name: Job(
-            stage, soil | {"count": solves}, solves=solves, seconds=_seconds(study, "viscoplastic", solves)
-        )
+        name: Job(stage, _clay(study, point, solves), (), solves, _seconds(study, "viscoplastic", solves))
         for name, stage, solves in [("curves", CURVES, count), ("deformation", DEFORMATION, 1)]
         if count
     }
@@ -63,25 +70,25 @@ def _exhibits(study: Study) -> dict[str, Job]:
 
 def plan(study: Study) -> Plan:
     simulation, total = study.simulation, study.simulation.realisations
-    points = [
-        dict(zip(POINT, pair, strict=True)) for pair in product(study.grid.v_c, study.grid.theta_over_b)
-    ]
+    points = [Point(*pair) for pair in product(study.grid.v_c, study.grid.theta_over_b)]
     chunks = tuple(
-        _chunk(study, point, simulation.solver, simulation.mesh, first=first, count=min(CHUNK, total - first))
+        _chunk(
+            study, _clay(study, point, min(CHUNK, total - first), first), simulation.solver, simulation.mesh
+        )
         for point in points
         for first in range(0, total, CHUNK)
     )
     # Without `first`, these leave `bearcal replay` one job for each realisation.
     checks = [
-        _chunk(study, point, "collapse", "extrapolated", count=min(simulation.mesh_check, total))
+        _chunk(study, _clay(study, point, min(simulation.mesh_check, total)), "collapse", "extrapolated")
         for point in points
         if simulation.mesh_check and simulation.mesh == "uniform"
     ]
-    sample = Job(REALISATIONS, {"scale_to_prandtl": simulation.scale_to_prandtl}, chunks)
+    sample = Job(REALISATIONS, Scaling(simulation.scale_to_prandtl), chunks)
     tables = {
         "bearing_factor": Job(BEARING_FACTOR, {}, (sample, *checks)),
-        "design_failure": Job(DESIGN_FAILURE, {"safety_factor": study.grid.safety_factor}, (sample,)),
-        "required_factor": Job(REQUIRED_FACTOR, {"p_m": study.p_m}, (sample,)),
+        "design_failure": Job(DESIGN_FAILURE, SafetyFactors(study.grid.safety_factor), (sample,)),
+        "required_factor": Job(REQUIRED_FACTOR, TargetProbabilities(study.p_m), (sample,)),
         "realisations": sample,
     }
     last_keys = [(), ("safety_factor",), ("p_m",), ("realisation",)]

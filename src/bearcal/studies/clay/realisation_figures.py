@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 from matplotlib.ticker import LogLocator, NullLocator, StrMethodFormatter
 
-from bearcal.studies.clay.tables import PRANDTL
+from bearcal.studies.clay.parameters import PRANDTL
 from bearcal.studies.presentation import Picture
 
 LARGEST_MOVE = 0.16  # as drawn, in footing widths

@@ -1,21 +1,22 @@
 """One realisation of a clay study, solved again and drawn."""
 
 from collections.abc import Sequence
+from dataclasses import asdict, replace
 
 import pandas as pd
 
 from bearcal.studies.clay import by_collapse, by_viscoplastic, realisation_figures
 from bearcal.studies.clay.labels import describe
-from bearcal.studies.clay.site import Params
+from bearcal.studies.clay.parameters import ClayChunk
 from bearcal.studies.presentation import Picture, Presentation, Section
 
 
-def replay(params: Params, inputs: Sequence[pd.DataFrame], index: int) -> Presentation:
-    alone, solver = {**params, "first": index, "count": 1}, params.get("solver", "viscoplastic")
+def replay(params: ClayChunk, inputs: Sequence[pd.DataFrame], index: int) -> Presentation:
+    alone, solver = replace(params, first=index, count=1), params.solver
     result = (by_collapse if solver == "collapse" else by_viscoplastic).chunk(alone, inputs).iloc[0]
     curves, where = (
         by_viscoplastic.curves(alone, inputs),
-        f"realisation {index} at {describe(params['point'])}",
+        f"realisation {index} at {describe(asdict(params.point))}",
     )
     items: list[str | Picture] = [
         f"The {solver} solver gives N_c = {result.nc_solved:.6g}, against "

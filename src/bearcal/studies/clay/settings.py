@@ -38,7 +38,7 @@ class Soil(Settings):
     )
 
 
-class Footing(Settings):
+class StripFooting(Settings):
     rough: bool = Field(False, description="whether the clay sticks to the base")
 
 
@@ -74,7 +74,7 @@ class Study(BaseStudy):
         (0.001, 0.01, 0.05), description="target probabilities, for each of which F is found"
     )
     soil: Soil = Soil()
-    footing: Footing = Footing()
+    footing: StripFooting = StripFooting()
     simulation: Simulation = Simulation()
     curves: Curves = Curves()
 

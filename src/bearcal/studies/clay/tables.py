@@ -1,31 +1,25 @@
 """The tables of a clay study, from its realisations."""
 
-import math
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
+from typing import Never
 
 import pandas as pd
 
+from bearcal.studies.clay.parameters import POINT, PRANDTL, Point, SafetyFactors, Scaling, TargetProbabilities
 from bearcal.studies.clay.statistics import Estimate, Sample, corrected_mean
 
-PRANDTL = 2 + math.pi
-POINT = ["v_c", "theta_over_b"]
 
-Params = Mapping[str, Any]
-
-
-def realisations(params: Params, inputs: Sequence[pd.DataFrame]) -> pd.DataFrame:
+def realisations(params: Scaling, inputs: Sequence[pd.DataFrame]) -> pd.DataFrame:
     """`nc` is the reported factor, and `nc_uniform` the same in uniform clay."""
     table = pd.concat(inputs, ignore_index=True)[[*POINT, "realisation", "nc_solved", "nc_uniform"]]
-    if params["scale_to_prandtl"]:
+    if params.scale_to_prandtl:
         return table.assign(nc=PRANDTL * (table.nc_solved / table.nc_uniform), nc_uniform=PRANDTL)
     return table.assign(nc=table.nc_solved)
 
 
 def _samples(table: pd.DataFrame) -> Iterator[tuple[dict[str, float], Sample]]:
-    for (v_c, theta), rows in table.groupby(POINT):
-        # Uniform clay makes N_c a multiple of the lognormal strength.
-        exact = (float(rows.nc_uniform.iloc[0]), v_c) if math.isinf(theta) or v_c == 0 else None
+    for (v_c, theta), rows in table.groupby(list(POINT)):
+        exact = (float(rows.nc_uniform.iloc[0]), v_c) if Point(v_c, theta).is_uniform else None
         yield {"v_c": v_c, "theta_over_b": theta}, Sample(rows.nc.to_numpy(), exact)
 
 
@@ -37,7 +31,7 @@ def _columns(**estimates: Estimate) -> dict[str, float]:
     }
 
 
-def bearing_factor(params: Params, inputs: Sequence[pd.DataFrame]) -> pd.DataFrame:
+def bearing_factor(params: Mapping[str, Never], inputs: Sequence[pd.DataFrame]) -> pd.DataFrame:
     table, *checks = inputs
     extrapolated = {(check.v_c[0], check.theta_over_b[0]): check.nc_solved.to_numpy() for check in checks}
     rows = []
@@ -60,7 +54,7 @@ def bearing_factor(params: Params, inputs: Sequence[pd.DataFrame]) -> pd.DataFra
     return pd.DataFrame(rows)
 
 
-def design_failure(params: Params, inputs: Sequence[pd.DataFrame]) -> pd.DataFrame:
+def design_failure(params: SafetyFactors, inputs: Sequence[pd.DataFrame]) -> pd.DataFrame:
     return pd.DataFrame(
         point
         | {"safety_factor": float(factor)}
@@ -68,11 +62,11 @@ def design_failure(params: Params, inputs: Sequence[pd.DataFrame]) -> pd.DataFra
             p_f=sample.fitted_below(PRANDTL / factor), p_f_counted=sample.counted_below(PRANDTL / factor)
         )
         for point, sample in _samples(inputs[0])
-        for factor in params["safety_factor"]
+        for factor in params.safety_factor
     )
 
 
-def required_factor(params: Params, inputs: Sequence[pd.DataFrame]) -> pd.DataFrame:
+def required_factor(params: TargetProbabilities, inputs: Sequence[pd.DataFrame]) -> pd.DataFrame:
     def factor(quantile: float, error: float) -> Estimate:
         return PRANDTL / quantile, PRANDTL * error / quantile**2
 
@@ -84,5 +78,5 @@ def required_factor(params: Params, inputs: Sequence[pd.DataFrame]) -> pd.DataFr
             safety_factor_counted=factor(*sample.counted_quantile(p_m)),
         )
         for point, sample in _samples(inputs[0])
-        for p_m in params["p_m"]
+        for p_m in params.p_m
     )

@@ -5,8 +5,7 @@ of the reliable capacity for the footing itself, and interpolates only the ratio
 capacity to that estimate, which stays close to 1.
 """
 
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
@@ -17,23 +16,24 @@ from bearcal.numerics.reliability.variables import Lognormal
 from bearcal.numerics.seeds import stream
 from bearcal.numerics.terzaghi.equation import Array, capacity
 from bearcal.numerics.terzaghi.sampling import reliable_capacity
+from bearcal.studies.terzaghi.parameters import Scatter, WorkbookCheck
 from bearcal.studies.terzaghi.simulate import Simulator
 
 TRIALS = 25
 
 
-def trial_strengths(soil: Mapping[str, Any], reliability: float) -> tuple[Array, Array]:
+def trial_strengths(soil: Scatter, reliability: float) -> tuple[Array, Array]:
     """c and φ over their means, along the arc of radius β from the weakest c to the weakest φ.
 
     The least capacity on the arc is the inverse first-order (FORM) estimate. It takes both strengths as
     lognormal, which keeps these factors constant; the interpolated ratio makes up the difference.
     """
-    arc = np.linspace(0, np.arccos(soil["rho"]), TRIALS)
+    arc = np.linspace(0, np.arccos(soil.rho), TRIALS)
     z = -ndtri(reliability) * np.cos(arc)
-    return Lognormal(1, soil["v_c"]).from_normal(z), Lognormal(1, soil["v_phi"]).from_normal(z[::-1])
+    return Lognormal(1, soil.v_c).from_normal(z), Lognormal(1, soil.v_phi).from_normal(z[::-1])
 
 
-def first_order_capacity(footings: Array, soil: Mapping[str, Any], reliability: float) -> Array:
+def first_order_capacity(footings: Array, soil: Scatter, reliability: float) -> Array:
     """For each row of (c, φ, γ, B, D)."""
     c_factors, phi_factors = trial_strengths(soil, reliability)
     c, phi, unit_weight, width, depth = footings.T[..., np.newaxis]
@@ -44,9 +44,7 @@ def first_order_capacity(footings: Array, soil: Mapping[str, Any], reliability: 
 class Interpolation:
     """The workbook's calculation at one reliability, from a capacity table in grid order."""
 
-    def __init__(
-        self, table: pd.DataFrame, names: Sequence[str], soil: Mapping[str, Any], reliability: float
-    ) -> None:
+    def __init__(self, table: pd.DataFrame, names: Sequence[str], soil: Scatter, reliability: float) -> None:
         self._soil, self._reliability = soil, reliability
         rows = table[table.reliability == reliability]
         estimate = first_order_capacity(rows[list(names)].to_numpy(), soil, reliability)
@@ -60,13 +58,13 @@ class Interpolation:
         return first_order_capacity(footings, self._soil, self._reliability) * self._ratio(footings)
 
 
-def error_table(params: Mapping[str, Any], inputs: Sequence[pd.DataFrame]) -> pd.DataFrame:
+def error_table(params: WorkbookCheck, inputs: Sequence[pd.DataFrame]) -> pd.DataFrame:
     """Compares interpolation with simulation across the grid, then searches around the worst errors."""
-    (table,), names = inputs, params["order"]
+    (table,), names = inputs, params.order
     axes = [np.unique(table[name]) for name in names]
     cells = np.array([len(axis) - 1 for axis in axes])
-    simulator, rng = Simulator(params), stream(params["seed"], "terzaghi", "workbook")
-    readers = [Interpolation(table, names, params["soil"], level) for level in params["reliability"]]
+    simulator, rng = Simulator(params), stream(params.seed, "terzaghi", "workbook")
+    readers = [Interpolation(table, names, params.soil, level) for level in params.reliability]
     errors: dict[tuple[float, ...], Array] = {}
 
     def footing_at(position: Sequence[float]) -> Array:
@@ -89,9 +87,9 @@ def error_table(params: Mapping[str, Any], inputs: Sequence[pd.DataFrame]) -> pd
             with np.errstate(divide="ignore", invalid="ignore"):
                 errors[position] = np.where(read == simulated, 0, read / simulated - 1)
 
-    for _ in range(params["soils"]):
+    for _ in range(params.soils):
         compare(rng.uniform(-0.2, cells + 0.2, (4, len(axes))))  # the overshoot lands on the grid's faces
-    for reach in np.geomspace(0.6, 0.05, params["soils"] // 3):
+    for reach in np.geomspace(0.6, 0.05, params.soils // 3):
         too_low = min(errors, key=lambda position: errors[position].min())
         too_high = max(errors, key=lambda position: errors[position].max())
         for worst in (too_low, too_high):
@@ -101,7 +99,7 @@ def error_table(params: Mapping[str, Any], inputs: Sequence[pd.DataFrame]) -> pd
         [
             (*footing_at(position), level, error)
             for position, each in errors.items()
-            for level, error in zip(params["reliability"], each, strict=True)
+            for level, error in zip(params.reliability, each, strict=True)
         ],
         columns=[*names, "reliability", "error"],
     )

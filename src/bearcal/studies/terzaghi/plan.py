@@ -1,12 +1,18 @@
 """The jobs of a Terzaghi study."""
 
-from typing import Any
-
-from bearcal.studies.jobs import Job, Plan, Stage
+from bearcal.studies.jobs import Gathering, Job, Plan, Stage
+from bearcal.studies.terzaghi.parameters import (
+    Capacities,
+    Distributions,
+    MonteCarlo,
+    Scatter,
+    StoppingRule,
+    WorkbookCheck,
+)
 from bearcal.studies.terzaghi.settings import FOOTING, TAIL_DRAWS, Study
 
 CAPACITY = Stage("terzaghi_capacity", "bearcal.studies.terzaghi.simulate:capacity_table")
-GATHER = Stage("terzaghi_gather", "bearcal.studies.terzaghi.simulate:gather")
+GATHER = Stage("terzaghi_gather", "bearcal.studies.gathering:gather")
 DISTRIBUTION = Stage("terzaghi_distribution", "bearcal.studies.terzaghi.simulate:distribution_table")
 WORKBOOK_ERROR = Stage("terzaghi_workbook_error", "bearcal.studies.terzaghi.interpolation:error_table")
 
@@ -16,28 +22,27 @@ SECONDS_PER_DRAW = 3e-8
 
 
 def plan(study: Study) -> Plan:
-    grid, sampling = study.grid, _sampling(study)
+    grid, sampling = study.grid, vars(_monte_carlo(study))
     footing_seconds = SECONDS_PER_DRAW * study.simulation.realisations
 
-    axes = {name: list(values) for name, values in grid.axes.items()}
     slices = tuple(
         Job(
             CAPACITY,
-            sampling | {"axes": axes | {"phi": [phi]}},
+            Capacities(**sampling, axes=grid.axes | {"phi": (phi,)}),
             seconds=1 + footing_seconds * grid.combinations / len(grid.phi),
         )
         for phi in grid.phi
     )
-    capacity = Job(GATHER, {"order": list(ROW_KEY)}, needs=slices)
+    capacity = Job(GATHER, Gathering(ROW_KEY), needs=slices)
 
-    plotted = [footing.model_dump() for footing in study.plotted]
-    distribution = Job(DISTRIBUTION, sampling | {"footings": plotted, "tail_draws": TAIL_DRAWS})
+    plotted = tuple(footing.model_dump() for footing in study.plotted)
+    distribution = Job(DISTRIBUTION, Distributions(**sampling, footings=plotted, tail_draws=TAIL_DRAWS))
 
     exhibits = {}
     if study.workbook:
         exhibits["workbook_error"] = Job(
             WORKBOOK_ERROR,
-            sampling | {"order": list(FOOTING), "soils": CHECKED_SOILS},
+            WorkbookCheck(**sampling, order=FOOTING, soils=CHECKED_SOILS),
             needs=(capacity,),
             seconds=1 + footing_seconds * (10 * CHECKED_SOILS if grid.combinations > 1 else 1),
         )
@@ -45,12 +50,8 @@ def plan(study: Study) -> Plan:
     return Plan(tables, exhibits, keys=dict.fromkeys(tables, ROW_KEY))
 
 
-def _sampling(study: Study) -> dict[str, Any]:
-    rule = study.simulation.convergence
-    return {
-        "seed": study.seed,
-        "soil": study.soil.model_dump(mode="json"),
-        "reliability": list(study.grid.reliability),
-        "realisations": study.simulation.realisations,
-        "convergence": rule and rule.model_dump() | {"start": max(rule.batch, study.grid.fewest_draws)},
-    }
+def _monte_carlo(study: Study) -> MonteCarlo:
+    rule, grid = study.simulation.convergence, study.grid
+    stop = StoppingRule(rule.tolerance, rule.batch, max(rule.batch, grid.fewest_draws)) if rule else None
+    scatter = study.soil.as_parameters(Scatter)
+    return MonteCarlo(study.seed, scatter, grid.reliability, study.simulation.realisations, stop)

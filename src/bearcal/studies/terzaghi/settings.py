@@ -7,6 +7,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from bearcal.studies.settings import AXIS, BaseStudy, Probability, Settings, Unit, Variation
+from bearcal.studies.terzaghi.parameters import Scatter
 
 FOOTING = ("c", "phi", "unit_weight", "width", "depth")
 TAIL_DRAWS = 10  # the fewest draws beyond a quantile that give it a usable standard error
@@ -23,7 +24,9 @@ AngleBound = Annotated[float, Field(ge=0, le=90), Unit.DEGREES]
 Distribution = Literal["lognormal", "normal", "beta"]
 
 
-class Footing(Settings):
+class GridPoint(Settings):
+    """A footing and its mean soil."""
+
     c: Cohesion
     phi: MeanAngle
     unit_weight: UnitWeight
@@ -107,19 +110,19 @@ class Study(BaseStudy):
     soil: Soil = Soil()
     simulation: Simulation = Simulation()
     design_safety_factor: float = Field(default=3, ge=1, le=100, description="gives the allowable capacity")
-    distributions: tuple[Footing, ...] = Field(
+    distributions: tuple[GridPoint, ...] = Field(
         default=(), max_length=6, description="footings whose cumulative distribution is drawn"
     )
     workbook: bool = Field(default=True, description="write calculator.xlsx")
 
     @property
-    def plotted(self) -> tuple[Footing, ...]:
+    def plotted(self) -> tuple[GridPoint, ...]:
         """The footings whose distribution is drawn: those listed, else all of a small grid or its middle."""
         axes = list(self.grid.axes.values())
         if self.grid.combinations > 6:
             axes = [(axis[len(axis) // 2],) for axis in axes]
         return tuple(dict.fromkeys(self.distributions)) or tuple(
-            Footing(**dict(zip(FOOTING, values, strict=True))) for values in product(*axes)
+            GridPoint(**dict(zip(FOOTING, values, strict=True))) for values in product(*axes)
         )
 
     @model_validator(mode="after")
@@ -154,7 +157,7 @@ class Study(BaseStudy):
 
         for c, phi in [*product(self.grid.c, self.grid.phi), *((f.c, f.phi) for f in self.distributions)]:
             try:
-                joint_strength(soil.model_dump(), c, phi)
+                joint_strength(soil.as_parameters(Scatter), c, phi)
             except ValueError as error:
                 raise ValueError(f"soil, at c = {c:g} and phi = {phi:g}: {error}") from None
         return self

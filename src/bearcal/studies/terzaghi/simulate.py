@@ -1,8 +1,7 @@
 """The stages that simulate: capacities over a grid, and whole distributions."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from itertools import product
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,6 +10,7 @@ from scipy.special import ndtr
 from bearcal.numerics.seeds import stream
 from bearcal.numerics.terzaghi.equation import Array, capacity
 from bearcal.numerics.terzaghi.sampling import Draws, converged_count, reliable_capacity
+from bearcal.studies.terzaghi.parameters import Capacities, Distributions, MonteCarlo
 from bearcal.studies.terzaghi.strength import joint_strength
 
 
@@ -20,25 +20,25 @@ class Simulator:
     Sharing them makes charts smooth, and a footing's result the same in every grid that holds it.
     """
 
-    def __init__(self, params: Mapping[str, Any]) -> None:
+    def __init__(self, params: MonteCarlo) -> None:
         self._params = params
-        self._normals = stream(params["seed"], "terzaghi").standard_normal((params["realisations"], 2))
-        self.reliability = np.array(params["reliability"])
+        self._normals = stream(params.seed, "terzaghi").standard_normal((params.realisations, 2))
+        self.reliability = np.array(params.reliability)
 
     def draws(self, c: float, phi: float) -> Draws:
-        strengths = joint_strength(self._params["soil"], c, phi).from_standard(self._normals)
+        strengths = joint_strength(self._params.soil, c, phi).from_standard(self._normals)
         return Draws(c=strengths[:, 1], phi=strengths[:, 0])
 
     def capacities(self, draws: Draws, unit_weight: float, width: float, depth: float) -> tuple[Array, str]:
         """The capacities up to where sampling stops, and what stopped it."""
-        values, rule = draws.capacities(unit_weight, width, depth), self._params["convergence"]
-        count = converged_count(values, self.reliability, **rule) if rule else None
+        values, rule = draws.capacities(unit_weight, width, depth), self._params.convergence
+        count = converged_count(values, self.reliability, **vars(rule)) if rule else None
         return values[:count], "convergence" if count else "count"
 
 
-def capacity_table(params: Mapping[str, Any], inputs: Sequence[pd.DataFrame] = ()) -> pd.DataFrame:
-    """A row for each combination of `params["axes"]` and each reliability."""
-    simulator, axes, rows = Simulator(params), params["axes"], []
+def capacity_table(params: Capacities, inputs: Sequence[pd.DataFrame] = ()) -> pd.DataFrame:
+    """A row for each combination of `params.axes` and each reliability."""
+    simulator, axes, rows = Simulator(params), params.axes, []
     for c, phi in product(axes["c"], axes["phi"]):
         draws = simulator.draws(c, phi)
         for unit_weight, width, depth in product(axes["unit_weight"], axes["width"], axes["depth"]):
@@ -75,18 +75,14 @@ def _safety_factor(deterministic: float, reliable: float, reliable_se: float) ->
     return (1.0, 0.0) if deterministic == 0 else (np.inf, np.inf)
 
 
-def gather(params: Mapping[str, Any], inputs: Sequence[pd.DataFrame]) -> pd.DataFrame:
-    return pd.concat(inputs).sort_values(list(params["order"]), ignore_index=True)
-
-
-def distribution_table(params: Mapping[str, Any], inputs: Sequence[pd.DataFrame] = ()) -> pd.DataFrame:
-    """Each of `params["footings"]` at the study's reliabilities and many more, crowded into the tails."""
+def distribution_table(params: Distributions, inputs: Sequence[pd.DataFrame] = ()) -> pd.DataFrame:
+    """Each of `params.footings` at the study's reliabilities and many more, crowded into the tails."""
     simulator, parts = Simulator(params), []
-    for footing in params["footings"]:
+    for footing in params.footings:
         draws = simulator.draws(footing["c"], footing["phi"])
         values, _ = simulator.capacities(draws, footing["unit_weight"], footing["width"], footing["depth"])
         levels = ndtr(np.linspace(-3, 3, 121))
-        levels = levels[np.minimum(levels, 1 - levels) * len(values) >= params["tail_draws"]]
+        levels = levels[np.minimum(levels, 1 - levels) * len(values) >= params.tail_draws]
         levels = np.union1d(levels, simulator.reliability)[::-1]
         q, se = reliable_capacity(values, levels)
         columns = {

@@ -1,17 +1,13 @@
 """From the `soil` block of a study file to random variables."""
 
-from collections.abc import Mapping
-from typing import Any
-
-from bearcal.numerics.reliability.variables import Beta, JointDistribution, Lognormal, Marginal, Normal
+from bearcal.numerics.reliability.variables import JointDistribution, named_marginal
+from bearcal.studies.terzaghi.parameters import Scatter
 
 
-def joint_strength(soil: Mapping[str, Any], c: float, phi: float) -> JointDistribution:
+def joint_strength(soil: Scatter, c: float, phi: float) -> JointDistribution:
     """The distribution of (φ, c) with these means. φ comes first, so that its draws do not depend on c."""
-    marginals = [_marginal(soil, "phi", phi), _marginal(soil, "c", c)]
-    return JointDistribution(marginals, soil["rho"], soil["rho_between"])
-
-
-def _marginal(soil: Mapping[str, Any], name: str, mean: float) -> Marginal:
-    kind = {"lognormal": Lognormal, "normal": Normal, "beta": Beta}[soil[f"{name}_distribution"]]
-    return kind(mean, soil[f"v_{name}"], *(soil[f"{name}_bounds"] or ()))
+    marginals = [
+        named_marginal(soil.phi_distribution, phi, soil.v_phi, soil.phi_bounds),
+        named_marginal(soil.c_distribution, c, soil.v_c, soil.c_bounds),
+    ]
+    return JointDistribution(marginals, soil.rho, soil.rho_between)

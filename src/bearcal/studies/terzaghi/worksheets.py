@@ -13,6 +13,7 @@ from openpyxl.worksheet.worksheet import Worksheet
 from bearcal.numerics.terzaghi.equation import PASSIVE_FITS, PHI_LIMIT
 from bearcal.studies.terzaghi.interpolation import Interpolation, trial_strengths
 from bearcal.studies.terzaghi.labels import QUANTITIES, percent
+from bearcal.studies.terzaghi.parameters import Scatter
 from bearcal.studies.terzaghi.settings import FOOTING, Study
 
 # The names of the input cells. A spreadsheet reserves "c" for "column".
@@ -75,7 +76,7 @@ def _fill_estimate(sheet: Worksheet, study: Study) -> tuple[str, list[str]]:
     for level in study.grid.reliability:
         start = row + 1
         for row, factors in enumerate(
-            zip(*trial_strengths(study.soil.model_dump(), level), strict=True), start
+            zip(*trial_strengths(study.soil.as_parameters(Scatter), level), strict=True), start
         ):
             sheet.append(_equation_row(row, percent(level), *factors))
         estimates.append(f"{'MIN' if level >= 0.5 else 'MAX'}(Estimate!$K${start}:$K${row})")
@@ -114,7 +115,7 @@ def _fill_grid(sheet: Worksheet, study: Study, capacity: pd.DataFrame) -> list[s
         columns[f"{label} capacity (kPa)"] = rows.q_reliable.to_numpy()
         columns[f"{label} standard error (kPa)"] = rows.q_reliable_se.to_numpy()
         columns[f"{label} ratio to estimate"] = Interpolation(
-            rows, FOOTING, study.soil.model_dump(), level
+            rows, FOOTING, study.soil.as_parameters(Scatter), level
         ).ratios
         letter = get_column_letter(len(columns))
         ranges.append(f"Grid!${letter}$2:${letter}${len(rows) + 1}")
