@@ -7,7 +7,7 @@ PINNED := --quiet --no-deps --require-hashes -r
 # Without cached bytecode, every job would spend seconds compiling its imports.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run docs test bench test-recovery test-scale test-install test-cluster lock
+.PHONY: run docs test record bench test-recovery test-scale test-install test-cluster lock
 
 run: .venv/run.installed
 	$(BIN)/bearcal run "$(STUDY)" $(FLAGS)
@@ -21,6 +21,10 @@ test: .venv/dev.installed
 docs: .venv/dev.installed
 	$(BIN)/python docs/generate.py
 	$(BIN)/sphinx-build --quiet --fail-on-warning --fresh-env docs site
+
+# UNRELEASED names stages whose latest version no user has yet, so that its results may still change.
+record: .venv/dev.installed
+	$(BIN)/python tests/pipeline/samples/record.py $(UNRELEASED)
 
 bench: .venv/dev.installed
 	$(BIN)/python benchmarks/solver.py

@@ -1,3 +1,7 @@
+import zipfile
+from pathlib import Path
+
+import pytest
 from hypothesis import settings
 
 from bearcal.pipeline.execution import environment
@@ -7,3 +11,36 @@ environment.configure()
 
 settings.register_profile("bearcal", derandomize=True, deadline=None, database=None)
 settings.load_profile("bearcal")
+
+
+@pytest.fixture
+def as_released(monkeypatch):
+    """Counts this checkout's source as a release's, whether or not `make record` has been run since."""
+    monkeypatch.setattr("bearcal.pipeline.store.release.edited_files", lambda _: ())
+
+
+@pytest.fixture
+def old(as_released, tmp_path, monkeypatch):
+    """Unpacks the first release's study of a kind into the working folder, and gives its result."""
+
+    def unpack(kind):
+        with zipfile.ZipFile(Path(__file__).parent / "pipeline" / "released" / f"{kind}.zip") as archive:
+            archive.extractall(tmp_path)
+        monkeypatch.chdir(tmp_path)
+        return Path("results") / kind
+
+    return unpack
+
+
+@pytest.fixture
+def command(capsys):
+    """Runs `bearcal` in this process, and gives all that it printed."""
+    from bearcal.cli.main import main
+
+    def run(*words, status=0):
+        found = main([str(word) for word in words])
+        output = "".join(capsys.readouterr())
+        assert found == status, output
+        return output
+
+    return run

@@ -26,8 +26,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from bearcal.pipeline.results.comparison import Result, changed, compare_tables
+    from bearcal.pipeline.results.comparison import compare_tables
     from bearcal.pipeline.results.comparison_text import describe_changes, describe_table
+    from bearcal.pipeline.results.settings import changed, changed_settings
+    from bearcal.pipeline.results.stored import Result
 
     if not 0 < args.errors < math.inf:
         raise InputError(f"--errors: must be greater than 0, not {args.errors:g}")
@@ -36,7 +38,7 @@ def run(args: argparse.Namespace) -> int:
     if kinds[0] != kinds[1]:
         raise InputError(f"{args.a} and {args.b} are different kinds of study: {' and '.join(kinds)}")
     print(f"A: {a.folder}\nB: {b.folder}\n")
-    print(describe_changes("Settings", changed(a.settings(), b.settings())))
+    print(describe_changes("Settings", changed_settings(a.manifest["study"], b.manifest["study"])))
     print(describe_changes("Code and libraries", changed(a.origin(), b.origin())))
     is_identical = True
     for name in a.manifest["tables"] | b.manifest["tables"]:

@@ -3,7 +3,7 @@
 import functools
 import itertools
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +11,8 @@ from bearcal.errors import InputError
 from bearcal.pipeline.canonical import fingerprint, resolved
 from bearcal.pipeline.parameters import check_round_trip, to_json
 from bearcal.pipeline.results import manifest
-from bearcal.pipeline.store.folder import FORMAT
+from bearcal.pipeline.store import release
+from bearcal.pipeline.store.keys import Numerics, job_address
 from bearcal.pipeline.store.source import Code, code_of
 from bearcal.pipeline.studyfile.load import load_study
 from bearcal.studies import kinds
@@ -19,6 +20,28 @@ from bearcal.studies.jobs import Job, Plan, Stage, on_new_job
 from bearcal.studies.settings import BaseStudy
 
 MAX_JOBS = 100_000
+
+
+@dataclass(frozen=True)
+class UsedStage:
+    """A stage, with its source as it is here. `edited` lists the files that are not the release's."""
+
+    stage: Stage
+    params_type: type
+    code: Code
+    edited: tuple[str, ...]
+
+    @classmethod
+    def of(cls, job: Job) -> "UsedStage":
+        stage, code = job.stage, code_of(job.stage.function.partition(":")[0])
+        if not code.files:
+            raise ModuleNotFoundError(f"stage {stage.name}: bearcal has no module for {stage.function}")
+        check_round_trip(job.params)
+        return cls(stage, type(job.params), code, release.edited_files(code))
+
+    @functools.cached_property
+    def numerics(self) -> Numerics:
+        return Numerics(self.stage.version, self.code.digest if self.edited else None)
 
 
 @dataclass(frozen=True)
@@ -33,15 +56,19 @@ class Node:
     solves: int
     seconds: float
     depth: int
+    identity: str = ""
+    numerics: Numerics = field(default_factory=Numerics)
 
     @property
     def stage(self) -> str:
         return self.address.partition("/")[0]
 
     def spec(self) -> dict[str, Any]:
-        """All that the result depends on."""
+        """All that the result depends on, and where its function is."""
         return {
             "address": self.address,
+            "stage": self.identity,
+            "numerics": vars(self.numerics),
             "function": self.function,
             "params": self.params,
             "needs": list(self.needs),
@@ -58,6 +85,7 @@ class Graph:
     tables: dict[str, str]
     exhibits: dict[str, str]
     key_columns: dict[str, list[str]]
+    stages: dict[str, UsedStage]  # by identity
 
     @functools.cached_property
     def publication(self) -> dict[str, Any]:
@@ -80,6 +108,20 @@ class Graph:
             "files": code.files,
             "jobs": list(self.nodes),
             "solves": sum(node.solves for node in self.nodes.values()),
+            "planned": self._planned(),
+        }
+
+    def _planned(self) -> dict[str, dict[str, float]]:
+        stages: dict[str, list[Node]] = {}
+        for node in self.nodes.values():
+            stages.setdefault(node.stage, []).append(node)
+        return {
+            name: {
+                "jobs": len(nodes),
+                "solves": sum(node.solves for node in nodes),
+                "cpu_seconds": round(sum(node.seconds for node in nodes), 3),
+            }
+            for name, nodes in stages.items()
         }
 
     def is_published_in(self, out: Path) -> bool:
@@ -111,27 +153,23 @@ def plan_study(study: BaseStudy, source: str) -> Graph:
 
 def keyed(study: BaseStudy, plan: Plan) -> Graph:
     nodes: dict[str, Node] = {}
-    code = functools.cache(code_of)
-    stages: dict[str, Stage] = {}
+    stages: dict[str, UsedStage] = {}
 
     @functools.cache
     def add(job: Job) -> str:
-        needs = tuple(map(add, job.needs))
-        if job.stage.identity not in stages:
-            check_round_trip(job.params)
-        if stages.setdefault(job.stage.identity, job.stage) != job.stage:
-            raise ValueError(f"two stages are named {job.stage.identity}; give each its own task")
-        function, params = job.stage.function, to_json(job.params)
-        source = code(function.partition(":")[0])
-        if not source.files:
-            raise ModuleNotFoundError(f"stage {job.stage.name}: bearcal has no module for {function}")
-        address = f"{job.stage.name}/{fingerprint([FORMAT, function, params, list(needs), source.digest])}"
+        needs, identity = tuple(map(add, job.needs)), job.stage.identity
+        if identity not in stages:
+            stages[identity] = UsedStage.of(job)
+        used, params = stages[identity], to_json(job.params)
+        if used.stage != job.stage:
+            raise ValueError(f"two stages are named {identity}; give each its own task")
+        address = job_address(identity, used.numerics, params, needs)
         depth = 1 + max((nodes[need].depth for need in needs), default=-1)
-        nodes.setdefault(
-            address, Node(address, function, params, needs, source, job.solves, job.seconds, depth)
-        )
+        what = address, job.stage.function, params, needs, used.code
+        nodes.setdefault(address, Node(*what, job.solves, job.seconds, depth, identity, used.numerics))
         return address
 
     tables = {name: add(job) for name, job in plan.tables.items()}
     exhibits = {name: add(job) for name, job in plan.exhibits.items()}
-    return Graph(study, nodes, tables, exhibits, {name: list(keys) for name, keys in plan.keys.items()})
+    key_columns = {name: list(keys) for name, keys in plan.keys.items()}
+    return Graph(study, nodes, tables, exhibits, key_columns, stages)

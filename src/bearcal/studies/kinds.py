@@ -1,6 +1,7 @@
 """Finds the kinds of study, each a package beside this file."""
 
 import importlib
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +18,13 @@ def template(kind: str) -> str:
 
 def has(kind: str, module: str) -> bool:
     return (_HERE / kind / f"{module}.py").is_file()
+
+
+def upgrade(kind: Any, part: str) -> Callable[..., Any] | None:
+    """The function `settings` or `tables` of the kind's upgrade.py, for what an earlier release stored."""
+    if kind not in names() or not has(kind, "upgrade"):
+        return None
+    return getattr(importlib.import_module(f"bearcal.studies.{kind}.upgrade"), part, None)
 
 
 def load(kind: str, module: str, name: str) -> Any:

@@ -88,7 +88,10 @@ def test_the_manifest_alone_gives_the_same_bytes_on_one_core(lab, finished):
     shutil.rmtree(lab.out)
     (lab.folder / "s.yaml").unlink()
     assert "Note" not in lab("run", "kept.json", "--cores", "1")
-    assert lab.manifest() == finished.manifest()  # which holds the checksum of every file
+    again, first = lab.manifest(), finished.manifest()
+    for stage in [*again["stages"].values(), *first["stages"].values()]:
+        del stage["spent"]["cpu_seconds"]
+    assert again == first  # which holds the checksum of every file
 
 
 def test_rerunning_a_manifest_with_other_code_says_so(lab):

@@ -31,7 +31,7 @@ def test_a_stored_file_is_plain_parquet_with_a_stamp(tmp_path):
     store.write("stage/key", frame, {"params": {"theta": math.inf}})
     assert pd.read_parquet(store.path("stage/key")).equals(frame)
     stamp = store.stamp("stage/key")
-    assert stamp["format"] == 1 and stamp["versions"]["numpy"] == np.__version__
+    assert stamp["format"] == 2 and stamp["versions"]["numpy"] == np.__version__
     whole = store.path("stage/key").read_bytes()
     for position in range(0, len(whole), 7):
         store.path("stage/key").write_bytes(

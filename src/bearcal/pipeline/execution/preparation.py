@@ -13,6 +13,7 @@ from bearcal.pipeline.files import write_json
 from bearcal.pipeline.graph import Graph
 from bearcal.pipeline.results import replacing
 from bearcal.pipeline.store.folder import Store
+from bearcal.pipeline.store.migration import adopt
 
 
 @contextlib.contextmanager
@@ -33,6 +34,7 @@ def prepared(graph: Graph, out: Path) -> Iterator[tuple[Survey, int]]:
             for partial in store.partials():
                 partial.unlink(missing_ok=True)
             write_json(claim, list(graph.nodes))
+        adopt(store, graph, found.inherited)
         if store.root.is_symlink():
             write_json(store.users / f"{fingerprint(str(out.resolve()))}.json", str(out.resolve()))
         yield found, lock

@@ -1,31 +1,45 @@
 """What a study still needs from an output folder. Looking changes nothing."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from bearcal.errors import InputError
 from bearcal.pipeline.execution.progress import counted, duration
 from bearcal.pipeline.graph import Graph, Node
+from bearcal.pipeline.results.provenance import reasons
 from bearcal.pipeline.results.replacing import check_replaceable
 from bearcal.pipeline.store.folder import Store
+from bearcal.pipeline.store.migration import inheritable
 
 _START_AND_REPORT_SECONDS = 15
 
 
 @dataclass(frozen=True)
 class Survey:
-    """`missing` includes `damaged`."""
+    """`inherited` names the file of format 1 that holds a job, which is then not `missing`."""
 
     graph: Graph
     missing: dict[str, Node]
     damaged: list[str]
     published: bool
+    inherited: dict[str, str] = field(default_factory=dict)
+    reasons: list[str] = field(default_factory=list)
 
     @property
     def is_finished(self) -> bool:
         return self.published and not self.missing
 
     def headline(self) -> str:
+        """What there is to do, after what an upgrade or an edit has to do with it."""
+        lines = []
+        if self.inherited:
+            lines.append(f"Reusing {counted(len(self.inherited), 'job')} that an earlier release stored.")
+        if self.reasons:
+            lines += ["Stored jobs run again, because:", *(f"  {reason}" for reason in self.reasons)]
+            lines.append("The old files stay in the store until `bearcal clean`.")
+        return "\n".join([*lines, self._work()])
+
+    def _work(self) -> str:
         jobs, missing = len(self.graph.nodes), self.missing.values()
         text = f"{self.graph.study.name}: {counted(jobs, 'job')}, {jobs - len(missing):,} cached"
         if not missing:
@@ -62,4 +76,7 @@ def survey(graph: Graph, out: Path) -> Survey:
     store = Store.under(out)
     missing = {address: node for address, node in graph.nodes.items() if not store.is_whole(address)}
     damaged = [address for address in missing if store.path(address).exists()]
-    return Survey(graph, missing, damaged, graph.is_published_in(out))
+    inherited = inheritable(store, graph, missing)
+    missing = {address: node for address, node in missing.items() if address not in inherited}
+    why = reasons(graph, missing, out)
+    return Survey(graph, missing, damaged, graph.is_published_in(out), inherited, why)

@@ -15,6 +15,7 @@ from pathlib import Path
 from typing import Any
 
 from bearcal.errors import InputError, RunError
+from bearcal.numerics.effort import solves_so_far
 from bearcal.numerics.failures import RealisationFailed
 from bearcal.pipeline.execution import environment
 from bearcal.pipeline.files import write_atomically, write_json
@@ -44,7 +45,7 @@ def _await(store: Store, addresses: list[str]) -> None:
 
 def _run_job(job: dict[str, Any], store: Store, code: Code) -> None:
     _await(store, job["needs"])
-    started = time.process_time()
+    started, solved = time.process_time(), solves_so_far()
     try:
         frame = compute(job, [store.read(need) for need in job["needs"]])
     except RealisationFailed as failure:
@@ -53,8 +54,9 @@ def _run_job(job: dict[str, Any], store: Store, code: Code) -> None:
         command = shlex.join(["bearcal", "replay", str(spec), "--index", str(failure.index)])
         raise RunError(f"job {job['address']} failed at {failure}\nTo look at it: {command}") from None
     _check(code)  # again, because the job may have imported an edited file
-    store.write(job["address"], frame, job)
-    print(f"{job['address']}: {time.process_time() - started:.2f} s of CPU", flush=True)
+    seconds = round(time.process_time() - started, 3)
+    store.write(job["address"], frame, job, {"solves": solves_so_far() - solved, "cpu_seconds": seconds})
+    print(f"{job['address']}: {seconds:.2f} s of CPU", flush=True)
 
 
 def _run_batch(receipt: Path, cores: int) -> None:

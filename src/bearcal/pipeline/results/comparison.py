@@ -1,81 +1,14 @@
-"""How two results differ: in their settings, in their origin, and cell by cell."""
+"""How two tables differ, cell by cell."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from bearcal.errors import InputError
-from bearcal.pipeline.results import manifest
-
 ROUNDING = 1e-9
-UNSET = "(absent)"
 # From the least to the most serious.
 VERDICTS = ("rounding", "within error", "differs", "beyond error")
-
-
-@dataclass(frozen=True)
-class Result:
-    folder: Path
-    manifest: dict[str, Any]
-
-    @classmethod
-    def at(cls, path: Path) -> "Result":
-        if not manifest.is_result(path):
-            cause = "this is not a result" if path.exists() else "no such result"
-            raise InputError(f"{path}: {cause}; give a folder such as results/NAME, or its manifest.json")
-        return cls(manifest.folder_of(path), manifest.read(path))
-
-    def table(self, name: str) -> pd.DataFrame | None:
-        """From the Parquet file, or from the CSV file where only that was kept."""
-        for file in (f"tables/{name}.parquet", f"tables/{name}.csv"):
-            path = self.folder / file
-            if name not in self.manifest["tables"] or not path.is_file():
-                continue
-            try:
-                with path.open("rb") as data:
-                    if path.suffix == ".csv":
-                        return pd.read_csv(data, float_precision="round_trip")
-                    return pd.read_parquet(data)
-            except (ValueError, OSError):
-                raise InputError(f"{path} is damaged; run its study again") from None
-        return None
-
-    def keys(self, name: str) -> list[str]:
-        return list(self.manifest["tables"][name]["key_columns"])
-
-    def settings(self) -> dict[str, Any]:
-        return dict(_flattened(self.manifest["study"]))
-
-    def origin(self) -> dict[str, Any]:
-        stages = self.manifest["stages"].values()
-        found: dict[str, set[str]] = {}
-        for name, version in (
-            pair for stage in stages for used in stage["versions"] for pair in used.items()
-        ):
-            found.setdefault(name, set()).add(version)
-        code = {
-            f"code of {function.removeprefix('bearcal.studies.')}": digest[:8]
-            for stage in stages
-            for function, digest in stage["code"].items()
-        }
-        return {name: ", ".join(sorted(used)) for name, used in found.items()} | code
-
-
-def _flattened(data: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
-    for key, value in data.items():
-        if isinstance(value, dict) and value:
-            yield from _flattened(value, f"{prefix}{key}.")
-        else:
-            yield prefix + key, value
-
-
-def changed(a: dict[str, Any], b: dict[str, Any]) -> dict[str, tuple[Any, Any]]:
-    pairs = {key: (a.get(key, UNSET), b.get(key, UNSET)) for key in a | b}
-    return {key: pair for key, pair in pairs.items() if pair[0] != pair[1]}
 
 
 @dataclass

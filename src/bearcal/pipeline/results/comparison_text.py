@@ -8,16 +8,12 @@ import pandas as pd
 
 from bearcal.pipeline.execution.progress import counted
 from bearcal.pipeline.results.comparison import VERDICTS, TableDifference
-from bearcal.report.settings import spelled
+from bearcal.pipeline.results.settings import describe_change
 
 
 def describe_changes(title: str, changes: dict[str, tuple[Any, Any]]) -> str:
-    lines = [f"  {key}: {_bracketed(a)} -> {_bracketed(b)}" for key, (a, b) in changes.items()]
+    lines = [f"  {describe_change(key, *pair)}" for key, pair in changes.items()]
     return "\n".join([f"{title} that differ:", *lines]) if lines else f"{title}: the same."
-
-
-def _bracketed(value: Any) -> str:
-    return f"[{spelled(value)}]" if isinstance(value, list) else spelled(value)
 
 
 def describe_table(name: str, difference: TableDifference, limit: float, most: int | None) -> str:

@@ -3,12 +3,17 @@
 import hashlib
 import json
 import math
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 from bearcal.errors import InputError
+from bearcal.pipeline.store import format_1
+from bearcal.pipeline.store.keys import Numerics
+from bearcal.pipeline.versions import own_version
+from bearcal.studies import kinds
 
-FORMAT = 1
+FORMAT = 2
 NAME = "manifest.json"
 
 
@@ -27,7 +32,7 @@ def folder_of(path: Path) -> Path:
 
 
 def read(path: Path) -> dict[str, Any]:
-    """The manifest at `path`, or in it."""
+    """The manifest at `path`, or in it, with settings that mean today what they meant then."""
     file = path / NAME if path.is_dir() else path
     try:
         manifest = json.loads(file.read_bytes())
@@ -35,6 +40,9 @@ def read(path: Path) -> dict[str, Any]:
             raise InputError(f"{file}: this result needs a newer bearcal")
         if not all(isinstance(manifest[part], dict) for part in ("study", "tables", "stages", "files")):
             raise TypeError
+        written, kind = manifest["manifest_format"], manifest["study"].get("study")
+        if written < FORMAT and (upgrade := kinds.upgrade(kind, "settings")):
+            manifest["study"] = upgrade(manifest["study"], written)
     except OSError as error:
         raise InputError(f"{file}: {error.strerror}") from None
     except (json.JSONDecodeError, UnicodeDecodeError, RecursionError, KeyError, TypeError):
@@ -43,16 +51,16 @@ def read(path: Path) -> dict[str, Any]:
 
 
 def encode(content: dict[str, Any]) -> bytes:
-    manifest = _finite({"manifest_format": FORMAT, **content})
+    manifest = finite({"manifest_format": FORMAT, **content})
     return (json.dumps(manifest, indent=1, ensure_ascii=False, allow_nan=False) + "\n").encode()
 
 
-def _finite(value: Any) -> Any:
+def finite(value: Any) -> Any:
     """JSON has no infinity, so it is spelt as in a study file."""
     if isinstance(value, dict):
-        return {key: _finite(item) for key, item in value.items()}
+        return {key: finite(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
-        return [_finite(item) for item in value]
+        return [finite(item) for item in value]
     if isinstance(value, float) and math.isinf(value):
         return ".inf" if value > 0 else "-.inf"
     return value
@@ -60,6 +68,39 @@ def _finite(value: Any) -> Any:
 
 def checksum(data: bytes) -> str:
     return hashlib.sha256(data).hexdigest()
+
+
+def checksums(files: Mapping[str, bytes]) -> dict[str, str]:
+    return {name: checksum(data) for name, data in sorted(files.items())}
+
+
+def present_files(folder: Path, manifest: Mapping[str, Any]) -> list[str]:
+    """Those of the result's own files that are still in its folder."""
+    inside = (
+        name for name in manifest["files"] if (folder / name).resolve().is_relative_to(folder.resolve())
+    )
+    return [name for name in inside if (folder / name).is_file()]
+
+
+def numerics(manifest: Mapping[str, Any]) -> dict[str, Numerics]:
+    """What each stage computed, by its identity."""
+    found: dict[str, Numerics] = {}
+    for stage in manifest["stages"].values():
+        if "numerics" in stage:
+            found |= {identity: Numerics(**used) for identity, used in stage["numerics"].items()}
+        else:
+            found |= dict(format_1.numerics(*pair) for pair in stage["code"].items())
+    return found
+
+
+def origin(manifest: Mapping[str, Any]) -> str:
+    commit = manifest.get("commit")
+    named = f", commit {commit[:7]}{commit[40:]}" if commit else ""
+    return f"bearcal {manifest['versions']['bearcal']}{named}"
+
+
+def is_of_another_release(manifest: Mapping[str, Any]) -> bool:
+    return bool(manifest["manifest_format"] != FORMAT or manifest["versions"]["bearcal"] != own_version())
 
 
 def addresses(manifest: dict[str, Any]) -> set[str]:

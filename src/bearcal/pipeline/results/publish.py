@@ -1,57 +1,84 @@
 """The last job of a study: its tables, figures, report and manifest."""
 
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import pandas as pd
 
-from bearcal.pipeline.results import manifest
+from bearcal.pipeline.results import manifest, superseded
 from bearcal.pipeline.results.replacing import replace_result
-from bearcal.pipeline.store.folder import FORMAT, Store, parquet_bytes
+from bearcal.pipeline.store.folder import Store, numerics_of, parquet_bytes
 from bearcal.pipeline.versions import commit, versions
 from bearcal.report.settings import setting_rows
 from bearcal.report.tables import csv_bytes
 from bearcal.report.writer import Appendix, render
 from bearcal.studies import kinds
+from bearcal.studies.presentation import Presentation
 from bearcal.studies.settings import BaseStudy
+
+TABLE_FORMAT = 1
+
+Frames = Mapping[str, pd.DataFrame]
 
 
 def publish(spec: dict[str, Any], store: Store, cores: int, before_writing: Callable[[], None]) -> None:
     kind = spec["study"]["study"]
     study = kinds.load(kind, "settings", "Study").model_validate(spec["study"])
-    frames = {name: store.read(address) for name, address in (spec["tables"] | spec["exhibits"]).items()}
-
-    files: dict[str, bytes] = {}
-    tables: dict[str, Any] = {}
-    for name, address in spec["tables"].items():
-        frame = frames[name]
-        files[f"tables/{name}.parquet"] = parquet_bytes(frame, {"bearcal": json.dumps({"format": FORMAT})})
-        files[f"tables/{name}.csv"] = csv_bytes(frame)
-        keys = spec["key_columns"].get(name, default_keys(frame, study))
-        tables[name] = {"job": address, "rows": len(frame), "key_columns": keys}
-
-    presentation = kinds.load(kind, "present", "present")(study, frames)
-    libraries = versions("matplotlib", "pydantic", "snakemake")
-    downloads = {f"{name}.csv": files[f"tables/{name}.csv"] for name in tables}
-    files |= render(presentation, Appendix(study.name, setting_rows(study), libraries, downloads), cores)
-    files[manifest.NAME] = manifest.encode(
-        {
-            "key": spec["key"],
-            "study": spec["study"],
-            "seed": study.seed,
-            "versions": libraries,
-            "commit": commit(),
-            "solves": spec["solves"],
-            "answer": presentation.answer_lines,
-            "warnings": list(presentation.warnings),
-            "tables": tables,
-            "files": {name: manifest.checksum(data) for name, data in sorted(files.items())},
-            "stages": _stages(spec["jobs"], store),
-        }
+    tables, exhibits = (
+        {name: store.read(address) for name, address in spec[part].items()} for part in ("tables", "exhibits")
     )
+    presentation = kinds.load(kind, "present", "present")(study, tables | exhibits)
+    libraries = versions("matplotlib", "pydantic", "snakemake")
+    files = result_files(study, tables, exhibits, presentation, libraries, cores)
+    content = {
+        "key": spec["key"],
+        "study": spec["study"],
+        "seed": study.seed,
+        "versions": libraries,
+        "commit": commit(),
+        "solves": spec["solves"],
+        **summary(presentation),
+        "tables": {
+            name: {
+                "job": spec["tables"][name],
+                "rows": len(frame),
+                "key_columns": spec["key_columns"].get(name, default_keys(frame, study)),
+            }
+            for name, frame in tables.items()
+        },
+        "exhibits": spec["exhibits"],
+        "files": manifest.checksums(files),
+        "stages": _stages(spec["jobs"], spec["planned"], store),
+    }
+    folder = store.root.parent / study.name
+    kept = superseded.files_to_keep(folder, content)
     before_writing()
-    replace_result(store.root.parent / study.name, files)
+    replace_result(folder, kept | files | {manifest.NAME: manifest.encode(content)})
+
+
+def result_files(
+    study: BaseStudy,
+    tables: Frames,
+    exhibits: Frames,
+    presentation: Presentation,
+    libraries: Mapping[str, str],
+    cores: int,
+) -> dict[str, bytes]:
+    """All but the manifest. With its exhibits, a result can be presented again without the store."""
+    footer = {"bearcal": json.dumps({"format": TABLE_FORMAT})}
+    downloads = {f"{name}.csv": csv_bytes(frame) for name, frame in tables.items()}
+    files = {f"tables/{name}": data for name, data in downloads.items()}
+    for part, frames in (("tables", tables), ("exhibits", exhibits)):
+        files |= {f"{part}/{name}.parquet": parquet_bytes(frame, footer) for name, frame in frames.items()}
+    return files | render(
+        presentation, Appendix(study.name, setting_rows(study), libraries, downloads), cores
+    )
+
+
+def summary(presentation: Presentation) -> dict[str, Any]:
+    """What the manifest repeats of the report."""
+    return {"answer": presentation.answer_lines, "warnings": list(presentation.warnings)}
 
 
 def default_keys(frame: pd.DataFrame, study: BaseStudy) -> list[str]:
@@ -63,15 +90,24 @@ def default_keys(frame: pd.DataFrame, study: BaseStudy) -> list[str]:
     ]
 
 
-def _stages(addresses: list[str], store: Store) -> dict[str, Any]:
-    """The code, the versions and the keys of each stage, from the stamps of the files themselves."""
+def _stages(addresses: list[str], planned: dict[str, Any], store: Store) -> dict[str, Any]:
+    """What computed each stage and what that cost, from the stamps of the files themselves."""
     stages: dict[str, Any] = {}
     for address in sorted(addresses):
         name, _, key = address.partition("/")
         stamp = store.stamp(address)
-        stage = stages.setdefault(name, {"code": {}, "versions": [], "keys": []})
+        if name not in stages:
+            spent = {"jobs": 0, "solves": 0, "cpu_seconds": 0.0}
+            about = {"numerics": {}, "code": {}, "versions": [], "planned": planned[name], "spent": spent}
+            stages[name] = about | {"keys": []}
+        stage = stages[name]
+        identity, numerics = numerics_of(stamp["spec"])
+        stage["numerics"][identity] = vars(numerics)
         stage["code"][stamp["spec"]["function"]] = stamp["spec"]["code"]
         if stamp["versions"] not in stage["versions"]:
             stage["versions"].append(stamp["versions"])
+        if stamp["spent"]:  # format 1 did not record it
+            for what, amount in (stamp["spent"] | {"jobs": 1}).items():
+                stage["spent"][what] = round(stage["spent"][what] + amount, 3)
         stage["keys"].append(key)
     return stages

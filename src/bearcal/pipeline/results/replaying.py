@@ -12,6 +12,7 @@ from bearcal.pipeline.files import write_atomically
 from bearcal.pipeline.graph import Graph
 from bearcal.pipeline.parameters import received
 from bearcal.pipeline.store.folder import Store
+from bearcal.pipeline.store.source import code_of
 from bearcal.pipeline.versions import versions
 from bearcal.studies import kinds
 
@@ -21,11 +22,14 @@ Spec = dict[str, Any]
 def read_spec(path: Path) -> Spec:
     """The spec that a failed job left in the store."""
     try:
-        return dict(json.loads(path.read_bytes()))
+        spec = dict(json.loads(path.read_bytes()))
     except OSError as error:
         raise InputError(f"{path}: {error.strerror}") from None
     except ValueError:
         raise InputError(f"{path} is damaged") from None
+    if "numerics" not in spec or not code_of(spec["function"].partition(":")[0]).files:
+        raise InputError(f"{path} was left by another release; run the study again to see if the job fails")
+    return spec
 
 
 def _input(address: str, store: Store, graph: Graph | None) -> Any:
@@ -43,7 +47,7 @@ def replay(spec: Spec, index: int, store: Store, graph: Graph | None, folder: Pa
     from bearcal.report.settings import Setting, spelled
     from bearcal.report.writer import Appendix, render
 
-    kind = spec["function"].split(".")[2]
+    kind = graph.study.study if graph else spec["address"].partition("_")[0]
     if not kinds.has(kind, "replay"):
         raise InputError(f"a {kind} study has no realisations to replay")
     first = spec["params"].get("first", 0)

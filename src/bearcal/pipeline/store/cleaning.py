@@ -12,6 +12,7 @@ from bearcal.pipeline.execution.progress import counted
 from bearcal.pipeline.graph import Graph
 from bearcal.pipeline.results import manifest
 from bearcal.pipeline.store.folder import Store
+from bearcal.pipeline.store.migration import inheritable
 
 
 @dataclass(frozen=True)
@@ -41,11 +42,15 @@ def find_litter(out: Path, graphs: Mapping[Path, Graph], drop_unfinished: bool) 
     store = Store.under(out)
     claims = sorted(store.claims.glob("*.json"))
     wanted = dict(_published(store))
-    wanted |= {str(path): set(graph.nodes) for path, graph in graphs.items()}
+    for path, graph in graphs.items():
+        absent = graph.nodes.keys() - store.addresses()
+        wanted[str(path)] = wanted.get(str(path), set()).union(
+            graph.nodes, inheritable(store, graph, absent).values()
+        )
     if not drop_unfinished:
         wanted |= {f"the unfinished run of {claim.stem}": set(_read(claim)) for claim in claims}
 
-    stored = {address for address in store.addresses() if re.fullmatch(r"\w+/[0-9a-f]{32}", address)}
+    stored = {address for address in store.addresses() if re.fullmatch(r"\w+/[0-9a-f]{24,32}", address)}
     files: dict[str, list[Path]] = {}
     for address in sorted(stored.difference(*wanted.values())):
         files.setdefault(address.partition("/")[0], []).append(store.path(address))

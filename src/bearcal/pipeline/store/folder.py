@@ -1,7 +1,7 @@
 """The store: one Parquet file for each job, named by its key.
 
-The footer of each file holds a stamp (format, spec, versions) and a SHA-256 of the whole file, taken with
-zeros in the checksum's own place. Checking a file therefore needs no Parquet library.
+The footer of each file holds a stamp (format, spec, versions, spent) and a SHA-256 of the whole file, taken
+with zeros in the checksum's own place. Checking a file therefore needs no Parquet library.
 """
 
 import hashlib
@@ -12,12 +12,14 @@ from typing import TYPE_CHECKING, Any
 
 from bearcal.errors import RunError
 from bearcal.pipeline.files import PARTIAL, write_atomically
+from bearcal.pipeline.store import format_1
+from bearcal.pipeline.store.keys import Numerics
 from bearcal.pipeline.versions import versions
 
 if TYPE_CHECKING:
     import pandas as pd
 
-FORMAT = 1
+FORMAT = 2
 _BLANK = b"0" * 64
 
 
@@ -29,6 +31,13 @@ def _is_whole(data: bytes, key: str) -> bool:
     before, label, after = data.rpartition(_label(key))
     checksum = hashlib.sha256(before + label + _BLANK + after[64:]).hexdigest()
     return bool(label) and after[:64] == checksum.encode()
+
+
+def numerics_of(spec: dict[str, Any]) -> tuple[str, Numerics]:
+    """The identity of a stored job's stage, and what that stage computed then."""
+    if "numerics" in spec:
+        return spec["stage"], Numerics(**spec["numerics"])
+    return format_1.numerics(spec["function"], spec["code"])
 
 
 def parquet_bytes(frame: "pd.DataFrame", footer: dict[str, str]) -> bytes:
@@ -89,8 +98,16 @@ class Store:
         except FileNotFoundError:
             return False
 
-    def write(self, address: str, frame: "pd.DataFrame", spec: dict[str, Any]) -> None:
-        stamp = json.dumps({"format": FORMAT, "spec": spec, "versions": versions()})
+    def write(
+        self,
+        address: str,
+        frame: "pd.DataFrame",
+        spec: dict[str, Any],
+        spent: dict[str, float] | None = None,
+        origin: dict[str, str] | None = None,
+    ) -> None:
+        """`origin` gives the versions that computed `frame`, if they are not those of this process."""
+        stamp = json.dumps({"format": FORMAT, "spec": spec, "versions": origin or versions(), "spent": spent})
         label = _label(address)
         data = parquet_bytes(frame, {"bearcal": stamp, "bearcal.checksum": (label + _BLANK).decode()})
         before, _, after = data.rpartition(label + _BLANK)
@@ -110,4 +127,9 @@ class Store:
         import pyarrow.parquet as pq
 
         with self.path(address).open("rb") as file:
-            return dict(json.loads(pq.read_metadata(file).metadata[b"bearcal"]))
+            try:
+                return {"spent": None} | json.loads(pq.read_metadata(file).metadata[b"bearcal"])
+            except (OSError, ValueError, KeyError, TypeError):
+                raise RunError(
+                    f"{self.path(address)} is damaged; run the study again to replace it"
+                ) from None

@@ -47,7 +47,7 @@ def present(study: Study, tables: Tables) -> Presentation:
 
 
 def _interaction(tables: Tables, is_papers: bool) -> Section:
-    peaks, fields = tables["peak"], tables["mechanisms"]
+    peaks = tables["peak"]
     top = peaks.iloc[0]
     text = (
         f"The mean soil carries a vertical load of {tables['interaction'].vertical.iloc[-1]:.0f} kN. "
@@ -58,11 +58,6 @@ def _interaction(tables: Tables, is_papers: bool) -> Section:
     paper = published.PEAK if is_papers else None
     if paper:
         peaks = peaks.assign(**{f"{name}_paper": pd.Series([value]) for name, value in paper.items()})
-    mechanisms = (
-        "Shear strain at collapse in the plane of the load, from punching (top) to sliding (bottom). "
-        f"H acts to the right. The soil is the solved one nearest the mean: φ = {fields.friction[0]:g}° and "
-        f"γR tan φ / c = {fields.weight[0]:g}."
-    )
     diagram = figures.interaction(tables["contours"], peaks, paper)
     return Section(
         "Interaction diagram",
@@ -74,9 +69,18 @@ def _interaction(tables: Tables, is_papers: bool) -> Section:
                 diagram,
             ),
             reading.peaks(peaks),
-            Picture("mechanisms", mechanisms, figures.mechanisms(fields)),
+            *([_mechanisms(tables["mechanisms"])] if "mechanisms" in tables else []),
         ],
     )
+
+
+def _mechanisms(fields: pd.DataFrame) -> Picture:
+    caption = (
+        "Shear strain at collapse in the plane of the load, from punching (top) to sliding (bottom). "
+        f"H acts to the right. The soil is the solved one nearest the mean: φ = {fields.friction[0]:g}° and "
+        f"γR tan φ / c = {fields.weight[0]:g}."
+    )
+    return Picture("mechanisms", caption, figures.mechanisms(fields))
 
 
 def _ultimate(table: pd.DataFrame) -> Section:

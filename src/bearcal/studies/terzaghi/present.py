@@ -31,7 +31,7 @@ def present(study: Study, tables: Mapping[str, pd.DataFrame]) -> Presentation:
     if charts := design_charts(study.grid, study.design_safety_factor, capacity):
         sections.append(Section("Design charts", charts))
     sections.append(Section("Draws past 50°", [_limit_table(capacity)]))
-    if study.workbook:
+    if "workbook_error" in tables:
         errors = tables["workbook_error"]
         files[WORKBOOK] = build_workbook(study, capacity, errors)
         introduction = f"{WORKBOOK}, beside this page, gives the capacities of any footing within the grid."

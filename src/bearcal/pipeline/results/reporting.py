@@ -1,0 +1,114 @@
+"""Writing a result's tables, figures and report again, from its stored numbers alone."""
+
+import dataclasses
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from bearcal.errors import InputError
+from bearcal.pipeline.canonical import fingerprint
+from bearcal.pipeline.graph import Graph, plan_study
+from bearcal.pipeline.results import manifest, provenance
+from bearcal.pipeline.results.publish import result_files, summary
+from bearcal.pipeline.results.replacing import check_replaceable
+from bearcal.pipeline.results.stored import Result
+from bearcal.pipeline.studyfile.load import study_from_data
+from bearcal.studies import kinds
+from bearcal.studies.presentation import Presentation
+from bearcal.studies.settings import BaseStudy
+
+
+def stored_study(result: Result) -> BaseStudy:
+    return study_from_data(result.manifest["study"], str(result.folder), resolved=True)
+
+
+def check_target(folder: Path, result: Result) -> None:
+    """A report may replace an earlier report of the same numbers, and nothing else."""
+    check_replaceable(folder)
+    if (folder / manifest.NAME).exists():
+        there, here = manifest.read(folder), result.manifest
+        if there["tables"] != here["tables"]:
+            raise InputError(f"{folder} holds another result; choose another --out")
+
+
+def report_files(result: Result, cores: int) -> tuple[dict[str, bytes], Presentation]:
+    """The files of the new folder, its manifest included."""
+    study = stored_study(result)
+    stored = {name: result.published_table(name) for name in result.manifest["tables"]}
+    drawn_from = result.published_exhibits()
+    tables, exhibits = (
+        {name: frame for name, frame in frames.items() if frame is not None}
+        for frames in (stored, drawn_from)
+    )
+    lost = [f"tables/{name}.parquet" for name in stored if name not in tables]
+    if lost:
+        raise InputError(
+            f"{result.folder}: {', '.join(lost)} {'is' if len(lost) == 1 else 'are'} missing or changed, "
+            "with no whole copy in the store; run the study again"
+        )
+
+    graph = _todays_plan(study)
+    presentation = _presented(study, tables | exhibits)
+    notes = _notes_on_numerics(result, graph, presentation)
+    if absent := [name for name in drawn_from if name not in exhibits]:
+        notes.append(
+            f"This page leaves out what needs the stored {' and '.join(absent)}, which the store beside the "
+            "result does not hold. The original's files for that are kept, where it had them."
+        )
+    presentation = dataclasses.replace(presentation, warnings=[*notes, *presentation.warnings])
+    files = result_files(study, tables, exhibits, presentation, result.manifest["versions"], cores)
+    if absent:
+        others = [
+            file for file in manifest.present_files(result.folder, result.manifest) if file not in files
+        ]
+        files |= {file: (result.folder / file).read_bytes() for file in others if result.is_intact(file)}
+
+    # The manifest goes on saying what computed the numbers. Its key vouches for these files to `bearcal run`.
+    key = result.manifest.get("key")
+    is_as_published = graph is not None and graph.publication["key"] == key and not notes
+    content = result.manifest | {
+        "key": key
+        if is_as_published
+        else fingerprint(["report", sorted(manifest.addresses(result.manifest))]),
+        **summary(presentation),
+        "stored_warnings": _stored_warnings(result),
+        "files": manifest.checksums(files),
+    }
+    if is_as_published:
+        del content["stored_warnings"]
+    if not absent:
+        content["exhibits"] = result.exhibit_jobs()
+    return files | {manifest.NAME: manifest.encode(content)}, presentation
+
+
+def _todays_plan(study: BaseStudy) -> Graph | None:
+    try:
+        return plan_study(study, manifest.NAME)
+    except InputError:  # a later release may refuse to compute what an earlier one did
+        return None
+
+
+def _presented(study: BaseStudy, frames: dict[str, pd.DataFrame]) -> Presentation:
+    if upgrade := kinds.upgrade(study.study, "tables"):
+        frames = upgrade({name: frame.copy() for name, frame in frames.items()}, study)
+    presentation: Presentation = kinds.load(study.study, "present", "present")(study, frames)
+    return presentation
+
+
+def _stored_warnings(result: Result) -> Any:
+    """Those of the run that computed the numbers, however often they have been reported since."""
+    return result.manifest.get("stored_warnings", result.manifest.get("warnings", []))
+
+
+def _notes_on_numerics(result: Result, graph: Graph | None, presentation: Presentation) -> list[str]:
+    """Today's page describes today's methods, and cannot judge the numbers of earlier ones."""
+    before = manifest.numerics(result.manifest)
+    changes = provenance.changes_of_version(before, graph) if graph else []
+    if not changes:
+        return []
+    note = (
+        f"These numbers were computed by {manifest.origin(result.manifest)}, and the methods described here "
+        f"have changed since. {' '.join(changes)} Run the study again for today's numbers."
+    )
+    return [note, *(warning for warning in _stored_warnings(result) if warning not in presentation.warnings)]

@@ -1,0 +1,5 @@
+study: clay
+grid: {v_c: 0.5, theta_over_b: 1, safety_factor: 1.5}
+soil: {width_over_b: 3, depth_over_b: 1}
+simulation: {realisations: 20, cells_per_b: 4, mesh_check: 4}
+curves: {count: 1}

@@ -1,0 +1,68 @@
+"""Imports point one way."""
+
+import ast
+from pathlib import Path
+
+import pytest
+
+import bearcal
+
+PACKAGE = Path(bearcal.__file__).parent
+# A module may import from its own level and those above it in this list.
+LEVELS = [
+    {"errors"},
+    {"numerics"},
+    {"design"},
+    {"calibration"},
+    {"studies"},
+    {"report"},
+    {"pipeline"},
+    {"soundings", "closed_form"},
+    {"cli"},
+    {"__init__", "__main__"},
+]
+LEVEL = {name: level for level, names in enumerate(LEVELS) for name in names}
+
+
+def imports(file, source):
+    """Every module of bearcal that `source` imports, also inside functions and for types alone."""
+    for node in ast.walk(ast.parse(source)):
+        names = [alias.name for alias in node.names] if isinstance(node, ast.Import) else []
+        if isinstance(node, ast.ImportFrom):
+            above = ["bearcal", *file.parts][: -node.level] if node.level else []
+            names = [".".join(filter(None, [*above, node.module, alias.name])) for alias in node.names]
+        yield from (name.split(".")[1:] or ["__init__"] for name in names if name.split(".")[0] == "bearcal")
+
+
+def backwards(file, source):
+    own = file.with_suffix("").parts
+    for other in imports(file, source):
+        is_above = LEVEL.get(other[0], LEVEL["__init__"]) > LEVEL[own[0]]
+        is_kind = [part[0] == "studies" and (PACKAGE / "studies" / part[1]).is_dir() for part in (own, other)]
+        if (
+            is_above
+            or (all(is_kind) and own[1] != other[1])
+            or (is_kind[1] and own[0] in ("pipeline", "report"))
+        ):
+            yield f"{file} imports {'.'.join(other)}"
+
+
+def test_imports_point_one_way_and_no_kind_of_study_is_known_to_another_or_to_the_pipeline():
+    files = [path.relative_to(PACKAGE) for path in PACKAGE.rglob("*.py")]
+    assert {file.with_suffix("").parts[0] for file in files} <= LEVEL.keys(), "give it a level"
+    assert [found for file in files for found in backwards(file, (PACKAGE / file).read_bytes())] == []
+
+
+@pytest.mark.parametrize(
+    ("file", "source"),
+    [
+        ("numerics/a.py", "def f():\n    from bearcal.design import rules"),
+        ("numerics/fields/a.py", "from ...studies import jobs"),
+        ("design/a.py", "import bearcal.cli.main"),
+        ("studies/clay/a.py", "from bearcal import run_study"),
+        ("studies/clay/a.py", "from ..lrfd import plan"),
+        ("pipeline/a.py", "from bearcal.studies.lrfd.plan import plan"),
+    ],
+)
+def test_each_way_of_importing_backwards_is_seen(file, source):
+    assert list(backwards(Path(file), source))
