@@ -37,3 +37,11 @@ def test_every_released_setting_keeps_its_name_and_value(settings):
     written = json.loads(manifest.encode({"study": resolved(study)}))["study"]
     assert leaves(settings) <= leaves(written)
     assert plan_study(study, "manifest.json").tables
+
+
+def test_a_manifest_of_format_1_keeps_its_lognormal_load_where_a_study_file_does_not(tmp_path):
+    old = json.loads((FORMAT_1 / "manifest.json").read_bytes())
+    old["study"]["loads"] = {"components": [{"name": "dead", "mean": 500, "variation": 0.1, "factor": 1.3}]}
+    for written, total in ((1, "lognormal"), (manifest.FORMAT, "exact")):
+        (tmp_path / "manifest.json").write_text(json.dumps(old | {"manifest_format": written}))
+        assert load_study(tmp_path).problem().loading.total == total
