@@ -16,7 +16,7 @@ from numpy.polynomial import chebyshev
 from numpy.typing import ArrayLike, NDArray
 from scipy.optimize import brentq
 
-from bearcal.numerics.circular.mohr_coulomb import davis_factor
+from bearcal.numerics.dilation import davis_factor
 from bearcal.numerics.reliability.response_surface import OutsideRange
 
 Array = NDArray[np.float64]

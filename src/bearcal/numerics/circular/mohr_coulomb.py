@@ -1,7 +1,6 @@
 """Elastic, perfectly plastic soil with a dilation angle. Stresses are in units of c, strains in c / E."""
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from bearcal.numerics.circular.symmetric import IDENTITY, Array, eigenvalues, matrices, vectors
 
@@ -9,11 +8,6 @@ from bearcal.numerics.circular.symmetric import IDENTITY, Array, eigenvalues, ma
 def elastic_moduli(poisson: float) -> Array:
     """The 6 × 6 matrix for E = 1."""
     return (np.eye(6) + poisson / (1 - 2 * poisson) * np.outer(IDENTITY, IDENTITY)) / (1 + poisson)
-
-
-def davis_factor(friction: ArrayLike, dilation: ArrayLike) -> Array:
-    """What multiplies c and tan φ on a slip surface when the flow is not associated (Davis 1968)."""
-    return np.cos(dilation) * np.cos(friction) / (1 - np.sin(dilation) * np.sin(friction))
 
 
 class MohrCoulomb:

@@ -4,35 +4,37 @@ Each point stands for a quarter of its element and takes the field's average ove
 capacity varies continuously with the footing's width. Fields repeat sideways.
 """
 
-from math import floor
+from math import floor, sqrt
 
 import numpy as np
-from numba import njit
 
 from bearcal.numerics.plane_strain.element import Array
+from bearcal.numerics.plane_strain.lanes import helper, kernel
 from bearcal.numerics.plane_strain.mesh import Mesh
 
 
-@njit(cache=True)
+@helper
+def _box(corners: Array, element: int, k: int, axis: int) -> tuple[float, float]:
+    """The middle and half the size of a box with the second moments of the quarter's mean parallelogram."""
+    own, after = corners[element, k, axis], corners[element, (k + 1) % 4, axis]
+    far, before = corners[element, (k + 2) % 4, axis], corners[element, (k + 3) % 4, axis]
+    one, other = 3 * (after - own) + far - before, 3 * (before - own) + far - after
+    return (9 * own + 3 * after + 3 * before + far) / 16, sqrt(one * one + other * other) / 16
+
+
+@kernel
 def _transfer(
     corners: Array, cell: float, origin: float, cells: Array, points: Array, to_cells: bool
 ) -> None:
     _, rows, columns = cells.shape
+    per_cell = 1 / cell
     for point in range(points.shape[1]):
         element, k = divmod(point, 4)
-        own, after, before = corners[element, k], corners[element, (k + 1) % 4], corners[element, (k + 3) % 4]
-        far = corners[element, (k + 2) % 4]
-        x = ((9 * own[0] + 3 * after[0] + 3 * before[0] + far[0]) / 16 - origin) / cell
-        z = (9 * own[1] + 3 * after[1] + 3 * before[1] + far[1]) / 16 / cell
-        # The box has the second moments of the quarter's mean parallelogram.
-        dx = np.hypot(
-            3 * (after[0] - own[0]) + far[0] - before[0], 3 * (before[0] - own[0]) + far[0] - after[0]
-        )
-        dz = np.hypot(
-            3 * (after[1] - own[1]) + far[1] - before[1], 3 * (before[1] - own[1]) + far[1] - after[1]
-        )
-        left, right = x - dx / (16 * cell), x + dx / (16 * cell)
-        top, bottom = max(z - dz / (16 * cell), 0.0), min(z + dz / (16 * cell), float(rows))
+        x, dx = _box(corners, element, k, 0)
+        z, dz = _box(corners, element, k, 1)
+        x, z, dx, dz = (x - origin) * per_cell, z * per_cell, dx * per_cell, dz * per_cell
+        left, right = x - dx, x + dx
+        top, bottom = max(z - dz, 0.0), min(z + dz, float(rows))
         per_area = 1 / ((right - left) * (bottom - top))
         for row in range(int(top), min(int(bottom) + 1, rows)):
             height = (min(bottom, row + 1) - max(top, row)) * per_area

@@ -4,8 +4,6 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from weakref import WeakKeyDictionary
 
-import numpy as np
-
 from bearcal.numerics.effort import count_solves
 from bearcal.numerics.plane_strain.element import Array
 from bearcal.numerics.plane_strain.ground import Collapse, Ground, SolveFailed
@@ -75,11 +73,12 @@ def _stream(solver: InteriorPoint, grounds: Iterable[Ground], tolerance: float) 
     waiting = (_Task(*numbered) for numbered in enumerate(grounds))
     tasks: list[_Task | None] = [None] * LANES
     finished: dict[int, Collapse] = {}
-    delivered = 0
+    delivered, points = 0, (4 * len(solver.pattern.element_unknowns),)
     while True:
         for lane in range(LANES):
             while tasks[lane] is None and (task := next(waiting, None)):
-                if task.ground.cohesion.shape != (4 * len(solver.pattern.element_unknowns),):
+                mesh, cohesion, friction = task.ground[:3]
+                if not cohesion.shape == friction.shape == (4 * len(mesh.corners),) == points:
                     raise ValueError("a ground needs one value for each Gauss point of the topology")
                 if task.start(solver, lane):
                     tasks[lane] = task
@@ -100,8 +99,7 @@ def _step(
     solver: InteriorPoint, tasks: list[_Task | None], finished: dict[int, Collapse], tolerance: float
 ) -> None:
     """Iterates once, moves what has converged to `finished`, and restarts what has failed."""
-    with np.errstate(all="ignore"):  # idle and failed lanes hold NaN
-        progress = solver.iterate().T.tolist()
+    progress = solver.iterate().T.tolist()
     for lane, (task, (gap, work, error)) in enumerate(zip(tasks, progress, strict=True)):
         if task is None:
             continue

@@ -13,6 +13,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from bearcal.numerics.effort import count_solves
 from bearcal.numerics.plane_strain import cholesky, element, hooke, lanes, stiffness
 from bearcal.numerics.plane_strain.dissection import analyse
 from bearcal.numerics.plane_strain.element import Array
@@ -162,6 +163,7 @@ def settle(
             for result in solver.solve(batch):
                 if result is None:
                     raise SolveFailed(position, "the elastic stiffness is not positive definite")
+                count_solves()
                 yield result
                 position += 1
     finally:

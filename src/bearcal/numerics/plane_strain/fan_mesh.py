@@ -7,6 +7,7 @@ footing's width and the soil's extent.
 """
 
 import math
+from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import astuple, dataclass
 from functools import cache, cached_property
@@ -16,8 +17,12 @@ import numpy as np
 from bearcal.numerics.plane_strain.element import Array
 from bearcal.numerics.plane_strain.mesh import Flags, Integers, Mesh, Topology, connect, grid_cells
 
+Lines = list[float]  # too few to be worth an array
+
 # In depths of the layer. Displacements die away sideways at least as fast as exp(−0.74 x / depth).
 _ELASTIC_REACH = 4.0
+# A crust enlarges the mechanism to that of a footing wider by this many times its thickness.
+_SPREAD = 4.0
 
 
 @dataclass(frozen=True)
@@ -68,9 +73,9 @@ class Layout:
             np.column_stack([offset, 0 * offset])[cells],
         )
 
-    def _corners(self, x: Array, z: Array, width: float) -> Array:
+    def _corners(self, x: Lines, z: Lines, width: float) -> Array:
         lines, share, offset = self._recipe
-        return np.append(x, z)[lines] * share + offset * width
+        return np.array(x + z).take(lines) * share + offset * width
 
     @cached_property
     def topology(self) -> Topology:
@@ -84,22 +89,24 @@ class Layout:
         footing = on(grid[0, half - between : half + between + 1], left[:, 0], right[:, -1])
         # Cuts follow the lines of a mesh with unit spacing, or the rays and rings of a fan.
         width = 2.0 * (self.inner + self.fan)
-        x, z = (
-            self._corners(np.arange(-half, half + 1.0), np.arange(len(grid), dtype=float), width)
-            .mean(axis=1)
-            .T
-        )
+        x, z = self._corners([*range(-half, half + 1)], [*range(len(grid))], width).mean(axis=1).T
         beside = np.abs(x) - width / 2
         sweeps = np.column_stack([x, z, np.arctan2(z, beside), np.maximum(np.abs(beside), z)])
         walls, edges = on(grid[:, 0], grid[:, -1]), on(left[0], right[0])
         return Topology(elements, footing, walls, on(grid[-1]), sweeps.round(9), edges)
 
     def mesh(
-        self, width: float, phi: float, reach: float, depth: float, layers: Sequence[float] = ()
+        self,
+        width: float,
+        phi: float,
+        reach: float,
+        depth: float,
+        layers: Sequence[float] = (),
+        crust: float = 0.0,
     ) -> Mesh:
         """Soil from −`reach` to `reach` and down to `depth`, graded for a mechanism at friction angle `phi`.
 
-        Lines move onto the depths in `layers`, the most important first.
+        Lines move onto the depths in `layers`, the most important first. `crust` is as for `ample_extent`.
         """
         along, down = mechanism_size(phi)
         beside = reach - width / 2
@@ -110,10 +117,11 @@ class Layout:
             depth * self.fan / (self.fan + self.deep),
             *layers,
         )
-        scale = min(width, 1.5 * depth / down)  # bedrock confines the mechanism of a wide footing
+        spread = width + _SPREAD * crust
+        scale = min(spread, 1.5 * depth / down)  # bedrock confines the mechanism of a wide footing
         under = _graded(size, self.fan, width / 2, self.inner, width)
         outside = _graded(size, self.fan, beside, self.outer, along * scale / 2)
-        z = _snapped(_graded(size, self.fan, depth, self.deep, 0.7 * down * width), self.fan, layers)
+        z = _snapped(_graded(size, self.fan, depth, self.deep, 0.7 * down * spread), self.fan, layers)
         return self._between(width, under, outside, z)
 
     def elastic_mesh(
@@ -136,10 +144,10 @@ class Layout:
         )
         return self._between(width, under, outside, _snapped(z, self.fan, layers))
 
-    def _between(self, width: float, under: Array, outside: Array, z: Array) -> Mesh:
+    def _between(self, width: float, under: Lines, outside: Lines, z: Lines) -> Mesh:
         """From the lines' distances to an edge of the footing: inwards, outwards and down."""
-        right = np.append(width / 2 - under[:0:-1], width / 2 + outside)
-        return Mesh(self.topology, self._corners(np.append(-right[:0:-1], right), z, width), width)
+        right = [width / 2 - line for line in under[:0:-1]] + [width / 2 + line for line in outside]
+        return Mesh(self.topology, self._corners([-line for line in right[:0:-1]] + right, z, width), width)
 
 
 COARSE = Layout(fan=1, rings=1, inner=1, outer=5, deep=4)  # 84 elements
@@ -153,33 +161,36 @@ def mechanism_size(phi: float) -> tuple[float, float]:
     return reach, math.cos(phi) / (2 * math.cos(wedge)) * math.exp(wedge * tangent)
 
 
-def ample_extent(width: float, phi: float, bedrock: float) -> tuple[float, float]:
-    """A reach and a depth that leave room for a mechanism to seek out weak soil."""
-    along, down = mechanism_size(phi)
-    return width / 2 + 2.5 * along * min(width, 1.5 * bedrock / down), min(3 * down * width, bedrock)
+def ample_extent(width: float, phi: float, bedrock: float, crust: float = 0.0) -> tuple[float, float]:
+    """A reach and a depth that leave room for a mechanism to seek out weak soil.
+
+    A `crust` of this thickness over weaker soil spreads the load, and so enlarges the mechanism.
+    """
+    (along, down), spread = mechanism_size(phi), width + _SPREAD * crust
+    return width / 2 + 2.5 * along * min(spread, 1.5 * bedrock / down), min(3 * down * spread, bedrock)
 
 
-def _graded(start: float, even: int, end: float, growing: int, scale: float) -> Array:
+def _graded(start: float, even: int, end: float, growing: int, scale: float) -> Lines:
     """Lines from 0: equal steps to `start`, then steps that grow as 1 + (distance / scale)² to `end`."""
     first, last = math.atan(start / scale), math.atan(end / scale)
-    outside = (scale * math.tan(first + (last - first) * k / growing) for k in range(1, growing))
-    return np.array([*(start * k / even for k in range(even + 1)), *outside, end])
+    outside = [scale * math.tan(first + (last - first) * k / growing) for k in range(1, growing)]
+    return [start * k / even for k in range(even + 1)] + outside + [end]
 
 
-def _geometric(start: float, even: int, end: float, growing: int) -> Array:
+def _geometric(start: float, even: int, end: float, growing: int) -> Lines:
     """Lines from 0: equal steps to `start`, then equal ratios to `end`."""
-    outside = (start * (end / start) ** (k / growing) for k in range(1, growing))
-    return np.array([*(start * k / even for k in range(even + 1)), *outside, end])
+    outside = [start * (end / start) ** (k / growing) for k in range(1, growing)]
+    return [start * k / even for k in range(even + 1)] + outside + [end]
 
 
-def _snapped(lines: Array, fixed: int, layers: Sequence[float]) -> Array:
+def _snapped(lines: Lines, fixed: int, layers: Sequence[float]) -> Lines:
     """Moves the nearest line onto each layer, unless it is taken. Lines up to `fixed` and the last stay."""
     taken = {*range(fixed + 1), len(lines) - 1}
     moved = lines.copy()
     for depth in layers:
         if any(math.isclose(moved[line], depth, rel_tol=1e-5) for line in taken) or depth >= lines[-1]:
             continue
-        below = int(np.searchsorted(moved, depth))
+        below = bisect_left(moved, depth)
         free = [line for line in (below - 1, below) if line not in taken]
         if free:
             nearest = min(free, key=lambda line: abs(moved[line] - depth))

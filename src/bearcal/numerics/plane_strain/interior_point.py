@@ -11,11 +11,20 @@ from typing import NamedTuple
 import numpy as np
 
 from bearcal.numerics.bearing import n_c
-from bearcal.numerics.plane_strain import cholesky, contact, element, free_base, lanes, newton, stiffness
+from bearcal.numerics.plane_strain import (
+    cholesky,
+    contact,
+    element,
+    free_base,
+    lanes,
+    newton,
+    steps,
+    stiffness,
+)
 from bearcal.numerics.plane_strain.dissection import analyse
 from bearcal.numerics.plane_strain.element import Array
 from bearcal.numerics.plane_strain.ground import Collapse, Ground
-from bearcal.numerics.plane_strain.lanes import LANES
+from bearcal.numerics.plane_strain.lanes import LANES, Indices
 from bearcal.numerics.plane_strain.mesh import Integers, Topology
 
 # A free footing's load is resolved down to this share of the guess at a central, vertical one.
@@ -41,10 +50,12 @@ class InteriorPoint:
         self._state = lanes.zeros(4 * count, newton.RECORD)
         self._factor = lanes.zeros(self.pattern.entries + 1)
         self._vector, self._velocity = lanes.zeros(self.pattern.size + 1), lanes.zeros(self.pattern.size + 1)
+        self._padding = [self._factor[entry] for entry in self.pattern.padding]
         self._compliances, self._scratch = lanes.zeros(count), lanes.zeros(stiffness.SCRATCH)
-        self._gap, self._step, self._corrector, self._softening = np.ones((4, LANES))
+        self._controls, self._sums = np.ones((steps.CONTROLS, LANES)), np.zeros((5, LANES))
+        self._gap, self._softening = self._controls[steps.GAP], self._controls[steps.SOFTENING]
+        self._at_optimum, self._aim, self._lengths = np.zeros((3, 2, LANES))
         self._base: free_base.FreeBase | None = None
-        self._unmet = np.ones((2, LANES))  # shares of the first errors in equilibrium and in the flow rule
 
     def start(self, lane: int, ground: Ground, tactics: Tactics) -> bool:
         """Puts a problem in one lane. False if it needs no iteration, because no load can be carried."""
@@ -57,19 +68,18 @@ class InteriorPoint:
         """The middle of the remaining gap, and its derivatives by the envelope theorem."""
         raise NotImplementedError
 
-    def _reset(self, lane: int, ground: Ground, tactics: Tactics, near: Integers) -> float:
+    def _reset(self, lane: int, ground: Ground, tactics: Tactics, near: Indices) -> float:
         """Returns the first gap: a guess at the load, from the friction at the `near` points."""
         mesh, cohesion, friction = ground[:3]
-        gap = mesh.width * cohesion.mean() * float(n_c(friction[near].mean()))
-        strength = cohesion * np.cos(friction)
-        newton.reset(self._state, lane, mesh.jacobians, np.sin(friction), strength, gap / self._cones)
+        mean_c, mean_phi = float(cohesion.sum()) / len(cohesion), float(friction[near].sum()) / len(near)
+        gap = mesh.width * mean_c * float(n_c(mean_phi))
+        newton.reset(self._state, lane, mesh.jacobians, np.sin(friction), cohesion, gap / self._cones)
         self._velocity[:, lane] = 0
-        self._gap[lane] = gap
-        self._step[lane], self._corrector[lane], self._softening[lane], _ = tactics
-        return float(gap)
+        self._controls[:, lane] = gap, tactics.step, tactics.corrector, tactics.softening, 1, 1
+        return gap
 
-    def _direction(self, aim: Array) -> Array:
-        pattern, base, sums = self.pattern, self._base, np.empty((5, LANES))
+    def _direction(self, aim: Array) -> None:
+        pattern, base, sums = self.pattern, self._base, self._sums
         shared = self._state, self._compliances, pattern.element_unknowns
         newton.right_side(*shared, aim, self._vector, self._scratch)
         if base:
@@ -78,13 +88,13 @@ class InteriorPoint:
         newton.direction(*shared, self._vector, sums)
         if base:
             contact.direction(base.state, base.unknowns, self._vector, sums)
-        return sums
 
     def iterate(self) -> Array:
         """One step in every lane. Returns the duality gap, the stresses' work and the flow rule's error."""
-        pattern, state, base = self.pattern, self._state, self._base
+        pattern, state, base, sums = self.pattern, self._state, self._base, self._sums
         self._factor.fill(0)
-        self._factor[pattern.padding] = 1
+        for entry in self._padding:
+            entry.fill(1)
         newton.assemble(
             state, self._compliances, self._softening, pattern.element_targets, self._factor, self._scratch
         )
@@ -92,34 +102,28 @@ class InteriorPoint:
             contact.assemble(base.state, base.targets, self._factor)
         cholesky.factorise(self._factor, pattern.supernodes, pattern.update_targets)
 
-        aim = np.zeros((2, LANES))
-        sums = self._direction(aim)
-        primal, dual = 1 / np.maximum(sums[:2], 1)
-        left = 1 + (primal * sums[2] + dual * sums[3] + primal * dual * sums[4]) / self._gap
-        aim[0], aim[1] = self._gap / self._cones * left * left * np.abs(left), self._corrector
-        sums = self._direction(aim)
-        steps = 1 / np.maximum(sums[:2] / self._step, 1)
-        newton.advance(state, steps, self._vector, self._velocity, sums)
+        self._direction(self._at_optimum)
+        steps.take_aim(sums, self._controls, self._cones, self._aim)
+        self._direction(self._aim)
+        steps.choose_lengths(sums, self._controls, self._lengths)
+        newton.advance(state, self._lengths, self._vector, self._velocity, sums)
         if base:
-            contact.advance(base.state, base.unknowns, steps, self._velocity, sums)
-            self._unmet *= 1 - steps
+            contact.advance(base.state, base.unknowns, self._lengths, self._velocity, sums)
         self._gap[:] = sums[0]
         return sums[:3]
 
     def _mechanism(self, lane: int, ground: Ground) -> tuple[Array, Array, Array]:
         """The nodes' velocities, and the derivatives of the pressure in the soil's cohesion and friction."""
-        fields = (newton.SINE, newton.STRENGTH, newton.STRESS, newton.MULTIPLIER)
-        sine, strength, mean_stress, flow = (self._state[:, field, lane] for field in fields)
-        cosine, flow = strength / ground.cohesion, flow / ground.mesh.width
-        per_friction = -flow * (ground.cohesion * sine + mean_stress * cosine)
-        return self._velocity[:, lane][self._by_node], flow * cosine, per_friction
+        per_cohesion, per_friction = np.empty(len(self._state)), np.empty(len(self._state))
+        newton.derivatives(self._state, lane, ground.mesh.width, per_cohesion, per_friction)
+        return self._velocity[:, lane].take(self._by_node), per_cohesion, per_friction
 
 
-def _pushed(topology: Topology) -> tuple[Integers, Array]:
+def _pushed(topology: Topology) -> tuple[Indices, Array]:
     """The points that strain when only the footing moves, and the local gradients of its velocity there."""
     local = np.einsum("pdn,en->epd", element.GRADIENTS, topology.footing[topology.elements]).reshape(-1, 2)
     points = np.flatnonzero(local.any(axis=1))
-    return points, local[points].T
+    return points.astype(np.int32), local[points]
 
 
 class HeldFooting(InteriorPoint):
@@ -129,26 +133,19 @@ class HeldFooting(InteriorPoint):
         free = ~topology.prescribed(rough)
         numbers = np.where(free, np.cumsum(free).reshape(-1, 2) - 1, -1)
         super().__init__(topology, numbers[topology.elements].reshape(-1, 16))
-        self._footing = topology.footing
+        self._footing = np.flatnonzero(topology.footing)
         self._near, self._pushed = _pushed(topology)
-        self._footing_strain = np.zeros((LANES, len(self._near), 3))
 
     def start(self, lane: int, ground: Ground, tactics: Tactics) -> bool:
         if ground.shear_ratio or ground.eccentricity:
             raise ValueError("an inclined or eccentric load needs a free footing")
         self._reset(lane, ground, tactics, self._near)
-        strain = self._footing_strain[lane]
-        (x_xi, z_xi), (x_eta, z_eta) = ground.mesh.jacobians[self._near].transpose(1, 2, 0)
-        strain[:, 0] = x_xi * self._pushed[1] - x_eta * self._pushed[0]
-        strain[:, 1] = -strain[:, 0]
-        strain[:, 2] = z_eta * self._pushed[0] - z_xi * self._pushed[1]
-        self._state[self._near, newton.STRAIN : newton.STRAIN + 3, lane] = strain
+        newton.push(self._state, lane, self._near, self._pushed)
         return True
 
     def _reaction(self, lane: int) -> float:
         """The force on the footing. It equals the work of the stresses as long as they are in equilibrium."""
-        stress = self._state[self._near, newton.STRESS : newton.STRESS + 3, lane]
-        return float((stress * self._footing_strain[lane]).sum())
+        return float(newton.reaction(self._state, lane, self._near, self._pushed))
 
     def converged(self, lane: int, gap: float, work: float, error: float, tolerance: float) -> bool:
         allowed = tolerance * work
@@ -175,21 +172,21 @@ class FreeFooting(InteriorPoint):
 
     def start(self, lane: int, ground: Ground, tactics: Tactics) -> bool:
         self._guess[lane] = guess = self._reset(lane, ground, tactics, self._near)
-        self._unmet[:, lane] = 1
         self._carried[lane] = self._base.start(lane, ground, guess, guess / self._cones)
         return self._carried[lane]
 
     def converged(self, lane: int, gap: float, work: float, error: float, tolerance: float) -> bool:
         negligible = _NEGLIGIBLE * self._guess[lane]
+        unmet = self._controls[steps.UNMET :, lane].tolist()
         # The mechanism bounds the load from above. Where surcharge heaves the soil, the bound diverges.
-        if gap > 0 and work + gap + error + 100 * self._unmet[1, lane] * self._guess[lane] <= negligible:
+        if gap > 0 and work + gap + error + 100 * unmet[1] * self._guess[lane] <= negligible:
             self._carried[lane] = False
             return True
         allowed = max(tolerance * work, negligible / 2)
         if not (0 < gap <= allowed and error <= allowed):
             return False
         balanced = abs(self._base.reaction(lane) - work) <= allowed
-        return balanced and bool(self._unmet[:, lane].max() * self._guess[lane] <= 10 * allowed)
+        return balanced and max(unmet) * self._guess[lane] <= 10 * allowed
 
     def result(self, lane: int, ground: Ground, iterations: int, attempts: int) -> Collapse:
         width, negligible = ground.mesh.width, _NEGLIGIBLE * self._guess[lane]

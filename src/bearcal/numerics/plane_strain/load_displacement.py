@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike
 from bearcal.numerics.plane_strain.collapse import collapse, overburden
 from bearcal.numerics.plane_strain.elastoplastic import Conditions, ElastoPlastic, Strength
 from bearcal.numerics.plane_strain.element import Array
-from bearcal.numerics.plane_strain.interior_point import Ground
-from bearcal.numerics.plane_strain.mesh import Mesh, rectangular_mesh
+from bearcal.numerics.plane_strain.ground import Ground
+from bearcal.numerics.plane_strain.mesh import Mesh, cell_mesh
 from bearcal.numerics.plane_strain.strip import _checked
 from bearcal.numerics.plane_strain.viscoplastic import Ending, Loading, push, to_failure
 
@@ -89,9 +89,7 @@ def load_displacement(
             f"a centred footing {width:g} m wide must leave whole cells on each side, not {beside:g}"
         )
 
-    mesh = rectangular_mesh(
-        cell * (np.arange(columns + 1) - columns / 2), cell * np.arange(rows + 1.0), width
-    )
+    mesh = cell_mesh(rows, columns, cell, width)
     soil = Strength(*(np.repeat(cells, 4) for cells in (c, phi, _dilation(dilation, phi))))
     conditions = Conditions(float(modulus), float(poisson), rough=bool(rough), **loads)
     loading = to_failure(mesh, conditions, soil) if step is None else Loading(step)

@@ -12,6 +12,10 @@ from bearcal.numerics.plane_strain.element import Array
 Integers = NDArray[np.int64]
 Flags = NDArray[np.bool_]
 
+# They act on x and z alike, so that a mesh takes one matrix product rather than many tiny ones.
+_TO_JACOBIANS = np.kron(element.CORNER_GRADIENTS.T, np.eye(2))
+_TO_POINTS = np.kron((element.SHAPES @ element.CORNERS_TO_NODES).T, np.eye(2))
+
 
 @dataclass(frozen=True, eq=False)
 class Topology:
@@ -49,12 +53,12 @@ class Mesh:
     @cached_property
     def jacobians(self) -> Array:
         """(points, 2, 2): ∂(x, z)/∂ξ above ∂(x, z)/∂η. The determinant is the point's share of area."""
-        return _apply(element.CORNER_GRADIENTS, self.corners).reshape(-1, 2, 2)
+        return (self.corners.reshape(-1, 8) @ _TO_JACOBIANS).reshape(-1, 2, 2)
 
     @cached_property
     def points(self) -> Array:
         """(points, 2): the Gauss points, four to an element."""
-        return _apply(element.SHAPES @ element.CORNERS_TO_NODES, self.corners).reshape(-1, 2)
+        return (self.corners.reshape(-1, 8) @ _TO_POINTS).reshape(-1, 2)
 
     @cached_property
     def areas(self) -> Array:
@@ -65,13 +69,6 @@ class Mesh:
     def gradients(self) -> Array:
         """(elements, 4, 2, 8): ∂N/∂(x, z) at each Gauss point."""
         return np.asarray(np.linalg.solve(self.jacobians.reshape(-1, 4, 2, 2), element.GRADIENTS), float)
-
-
-def _apply(weights: Array, corners: Array) -> Array:
-    """`weights @ corners` for every element, as one matrix product rather than many tiny ones."""
-    both = np.zeros((4, 2, len(weights), 2))
-    both[:, 0, :, 0] = both[:, 1, :, 1] = weights.T
-    return corners.reshape(-1, 8) @ both.reshape(8, -1)
 
 
 def connect(corners: Integers) -> tuple[Integers, Integers]:
@@ -87,6 +84,12 @@ def grid_cells(numbers: Integers) -> Integers:
     return np.stack([numbers[:-1, :-1], numbers[:-1, 1:], numbers[1:, 1:], numbers[1:, :-1]], -1).reshape(
         -1, 4
     )
+
+
+def cell_mesh(rows: int, columns: int, cell: float, width: float, shift: float = 0.0) -> Mesh:
+    """One square element to a cell, with the middle of the soil at x = `shift`."""
+    x, z = np.arange(columns + 1) - columns / 2, np.arange(rows + 1.0)
+    return rectangular_mesh(cell * x + shift, cell * z, width)
 
 
 def rectangular_mesh(x: Array, z: Array, width: float) -> Mesh:

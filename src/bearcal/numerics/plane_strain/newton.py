@@ -5,6 +5,8 @@ x = (c cos φ − p sin φ, s, t) in the second-order cone. Its multiplier z obe
 e = (z₀ sin φ, −z₁, −z₂). Eliminating both leaves a stiffness matrix with a 3 × 3 modulus at each point.
 """
 
+from math import sqrt
+
 from bearcal.numerics.plane_strain import cone, stiffness
 from bearcal.numerics.plane_strain.element import HOURGLASS
 from bearcal.numerics.plane_strain.lanes import (
@@ -34,15 +36,55 @@ RECORD = 40
 
 
 @kernel
-def reset(state: Array, lane: int, jacobians: Array, sine: Array, strength: Array, centring: float) -> None:
+def reset(state: Array, lane: int, jacobians: Array, sine: Array, cohesion: Array, centring: float) -> None:
     """Puts a problem in one lane, at zero stress and on the central path."""
     for point in range(len(state)):
         for entry in range(4):
             state[point, JACOBIAN + entry, lane] = jacobians[point, entry // 2, entry % 2]
-        state[point, SINE, lane], state[point, STRENGTH, lane] = sine[point], strength[point]
+        strength = cohesion[point] * sqrt(1.0 - sine[point] * sine[point])
+        state[point, SINE, lane], state[point, STRENGTH, lane] = sine[point], strength
         for entry in range(STRESS, SCALING):
             state[point, entry, lane] = 0.0
-        state[point, MULTIPLIER, lane] = centring / strength[point]
+        state[point, MULTIPLIER, lane] = centring / strength
+
+
+@helper
+def _pushed_strain(state: Array, lane: int, point: int, xi: float, eta: float) -> tuple[float, float]:
+    """The volume and shear strain of a downward velocity with these local gradients."""
+    x_xi, z_xi = state[point, JACOBIAN, lane], state[point, JACOBIAN + 1, lane]
+    x_eta, z_eta = state[point, JACOBIAN + 2, lane], state[point, JACOBIAN + 3, lane]
+    return x_xi * eta - x_eta * xi, z_eta * xi - z_xi * eta
+
+
+@kernel
+def push(state: Array, lane: int, points: Indices, gradients: Array) -> None:
+    """Moves a held footing and nothing else, which gives the velocity these `gradients` at these `points`."""
+    for k in range(len(points)):
+        down, shear = _pushed_strain(state, lane, points[k], gradients[k, 0], gradients[k, 1])
+        state[points[k], STRAIN, lane], state[points[k], STRAIN + 1, lane] = down, -down
+        state[points[k], STRAIN + 2, lane] = shear
+
+
+@kernel
+def reaction(state: Array, lane: int, points: Indices, gradients: Array) -> float:
+    """The work of the stresses on that movement."""
+    total = 0.0
+    for k in range(len(points)):
+        down, shear = _pushed_strain(state, lane, points[k], gradients[k, 0], gradients[k, 1])
+        total += down * (state[points[k], STRESS, lane] - state[points[k], STRESS + 1, lane])
+        total += shear * state[points[k], STRESS + 2, lane]
+    return total
+
+
+@kernel
+def derivatives(state: Array, lane: int, width: float, per_cohesion: Array, per_friction: Array) -> None:
+    """Of the pressure: the multiplier times the derivative of the slack c cos φ − p sin φ."""
+    for point in range(len(state)):
+        sine, flow = state[point, SINE, lane], state[point, MULTIPLIER, lane] / width
+        cosine = sqrt(1.0 - sine * sine)
+        cohesion = state[point, STRENGTH, lane] / cosine
+        per_cohesion[point] = flow * cosine
+        per_friction[point] = -flow * (cohesion * sine + state[point, STRESS, lane] * cosine)
 
 
 @helper

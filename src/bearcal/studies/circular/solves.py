@@ -10,7 +10,7 @@ from bearcal.numerics.circular.loading import Soil, elastic_displacements, push
 from bearcal.numerics.circular.mechanism import shear_strain_section
 from bearcal.numerics.circular.mesh import Domain
 from bearcal.numerics.circular.model import Model, build_model
-from bearcal.numerics.circular.mohr_coulomb import davis_factor
+from bearcal.numerics.dilation import davis_factor
 from bearcal.studies.circular.parameters import (
     CurveSolves,
     EnvelopeSolves,

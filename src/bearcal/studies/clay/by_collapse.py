@@ -5,12 +5,13 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 import pandas as pd
 
+from bearcal.numerics.extrapolation import extrapolated
 from bearcal.numerics.failures import RealisationFailed
 from bearcal.numerics.plane_strain.averaging import to_points
 from bearcal.numerics.plane_strain.collapse import SolveFailed, collapse
 from bearcal.numerics.plane_strain.element import Array
 from bearcal.numerics.plane_strain.fan_mesh import PRODUCTION
-from bearcal.numerics.plane_strain.interior_point import Ground
+from bearcal.numerics.plane_strain.ground import Ground
 from bearcal.numerics.plane_strain.mesh import Mesh
 from bearcal.studies.clay.layer import failed_index, solved, uniform_mesh
 from bearcal.studies.clay.parameters import ClayChunk, ClayLayer
@@ -34,7 +35,7 @@ def _extrapolated(layer: ClayLayer, soils: Iterable[Array]) -> list[float]:
         mesh = PRODUCTION.refined(refinement).mesh(1.0, 0.0, reach, layer.rows * cell)
         return _pressures(mesh, (to_points(mesh, soil[None], cell, -reach)[0] for soil in kept), layer.rough)
 
-    return [fine * fine / coarse for coarse, fine in zip(on_mesh(times), on_mesh(2 * times), strict=True)]
+    return [extrapolated(*pair) for pair in zip(on_mesh(times), on_mesh(2 * times), strict=True)]
 
 
 def chunk(params: ClayChunk, inputs: Sequence[pd.DataFrame]) -> pd.DataFrame:

@@ -11,16 +11,14 @@ import pandas as pd
 
 from bearcal.numerics.fields.generators import gaussian_field
 from bearcal.numerics.plane_strain.element import Array
-from bearcal.numerics.plane_strain.mesh import Mesh, rectangular_mesh
+from bearcal.numerics.plane_strain.mesh import Mesh, cell_mesh
 from bearcal.numerics.seeds import stream
 from bearcal.studies.clay.parameters import ClayLayer, RandomClay
 
 
 @cache
 def uniform_mesh(layer: ClayLayer) -> Mesh:
-    """One square element to a cell."""
-    x, z = np.arange(layer.columns + 1) - layer.columns / 2, np.arange(layer.rows + 1)
-    return rectangular_mesh(x / layer.cells_per_b, z / layer.cells_per_b, 1.0)
+    return cell_mesh(layer.rows, layer.columns, 1 / layer.cells_per_b, 1.0)
 
 
 def _standard_fields(params: RandomClay) -> Iterator[Array]:
