@@ -21,7 +21,7 @@ def has(kind: str, module: str) -> bool:
 
 
 def upgrade(kind: Any, part: str) -> Callable[..., Any] | None:
-    """The function `settings` or `tables` of the kind's upgrade.py, for what an earlier release stored."""
+    """A function of the kind's upgrade.py, which brings what an earlier release stored up to date."""
     if kind not in names() or not has(kind, "upgrade"):
         return None
     return getattr(importlib.import_module(f"bearcal.studies.{kind}.upgrade"), part, None)

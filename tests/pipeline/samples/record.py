@@ -20,6 +20,7 @@ environment.configure()
 
 import numpy as np  # noqa: E402
 
+from bearcal.numerics.effort import solves_so_far  # noqa: E402
 from bearcal.pipeline.execution.worker import compute  # noqa: E402
 from bearcal.pipeline.graph import plan_file  # noqa: E402
 from bearcal.pipeline.parameters import defaults  # noqa: E402
@@ -77,11 +78,12 @@ def measure():
     with tempfile.TemporaryDirectory() as folder, _as_released():
         store = Store(Path(folder))
         for address, node in nodes.items():
-            spec = json.loads(json.dumps(node.spec()))
+            spec, solved = json.loads(json.dumps(node.spec())), solves_so_far()
             store.write(address, compute(spec, [store.read(need) for need in node.needs]), spec)
             rows[address] = {
                 "stage": node.identity,
                 "needs": node.needs,
+                "solves": solves_so_far() - solved,
                 "result": sketch(store.read(address)),
             }
     return json.loads(json.dumps(rows))

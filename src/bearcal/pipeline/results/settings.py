@@ -8,20 +8,23 @@ from bearcal.pipeline.canonical import resolved
 from bearcal.pipeline.results import manifest
 from bearcal.pipeline.studyfile.load import study_from_data
 from bearcal.report.settings import spelled
+from bearcal.studies import kinds
 
 UNSET = "(absent)"
 
 
 def changed_settings(a: dict[str, Any], b: dict[str, Any]) -> dict[str, tuple[Any, Any]]:
     """A setting that an earlier release did not have counts as its default."""
-    return changed(*(dict(flattened(_complete(settings))) for settings in (a, b)))
+    return changed(*map(_complete, (a, b)))
 
 
 def _complete(settings: dict[str, Any]) -> dict[str, Any]:
     try:
-        return dict(manifest.finite(resolved(study_from_data(settings, manifest.NAME, resolved=True))))
+        study = study_from_data(settings, manifest.NAME, resolved=True)
     except InputError:
-        return settings
+        return dict(flattened(settings))
+    implied = kinds.upgrade(study.study, "implied")
+    return dict(flattened(manifest.finite(resolved(study)))) | (implied(study) if implied else {})
 
 
 def flattened(data: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:

@@ -1,6 +1,9 @@
 """What earlier releases stored, in today's terms."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from bearcal.studies.lrfd.settings import Study
 
 
 def settings(old: dict[str, Any], manifest_format: int) -> dict[str, Any]:
@@ -8,3 +11,9 @@ def settings(old: dict[str, Any], manifest_format: int) -> dict[str, Any]:
     if manifest_format > 1:
         return old
     return old | {"loads": {"total": "lognormal"} | old.get("loads", {})}
+
+
+def implied(study: "Study") -> dict[str, Any]:
+    """What an unset setting comes to, so that it can be compared with one that `settings` has filled in."""
+    _, model = next(study.variants(study.grid))
+    return {"loads.total": model.problem().loading.total}

@@ -1,0 +1,31 @@
+"""A script written for the first release runs unchanged, and sees all that it saw then."""
+
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+RELEASED = Path(__file__).parent / "pipeline" / "released"
+
+
+def leaves(data, path=""):
+    if not isinstance(data, dict):
+        return {path: data}
+    return {path: "is there"} | {
+        k: v for key, item in data.items() for k, v in leaves(item, f"{path}/{key}").items()
+    }
+
+
+def test_the_script_sees_the_same_arguments_flags_columns_and_numbers(tmp_path):
+    done = subprocess.run(
+        [sys.executable, RELEASED / "script.py"], cwd=tmp_path, capture_output=True, text=True
+    )
+    assert done.returncode == 0, done.stderr
+    then, now = (leaves(json.loads(text)) for text in ((RELEASED / "script.json").read_bytes(), done.stdout))
+    assert {
+        path: (value, now.get(path))
+        for path, value in then.items()
+        if now.get(path) != pytest.approx(value, rel=1e-6)
+    } == {}
