@@ -12,10 +12,11 @@ from bearcal.numerics.circular.collapse import collapse
 from bearcal.numerics.circular.loading import Soil, elastic_displacements, push
 from bearcal.numerics.circular.mechanism import shear_strain_section
 from bearcal.numerics.circular.mesh import Domain
-from bearcal.numerics.circular.model import FILM, SolveError, build_model
+from bearcal.numerics.circular.model import FILM, build_model
 from bearcal.numerics.circular.mohr_coulomb import MohrCoulomb
 from bearcal.numerics.circular.symmetric import IDENTITY, eigenvalues, matrices, vectors
 from bearcal.numerics.dilation import davis_factor
+from bearcal.numerics.solid.central_path import SolveError
 
 PHI = np.radians(30)
 

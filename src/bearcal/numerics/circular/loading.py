@@ -13,9 +13,10 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import splu
 
-from bearcal.numerics.circular.model import Array, Model, SolveError
+from bearcal.numerics.circular.model import Array, Model
 from bearcal.numerics.circular.mohr_coulomb import MohrCoulomb, elastic_moduli
 from bearcal.numerics.effort import count_solves
+from bearcal.numerics.solid.central_path import SolveError
 
 # Imbalance is the out-of-balance forces over the load, both in the energy norm. Soil that dilates little is
 # unstable at single points, which can stall the iteration short of its aim.

@@ -24,10 +24,6 @@ _GAUSS = np.array([(-1, -1), (1, -1), (-1, 1), (1, 1)]) / np.sqrt(3)
 _MANDEL = np.array([1, 1, 1, *[np.sqrt(0.5)] * 3])
 
 
-class SolveError(RuntimeError):
-    """A finite element solve did not converge."""
-
-
 @dataclass(frozen=True)
 class Model:
     """Soil elements, then those of the film. The footing's freedoms are numbered last.

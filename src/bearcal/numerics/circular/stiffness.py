@@ -4,14 +4,15 @@ import numpy as np
 from scipy.linalg import LinAlgError, cholesky_banded
 from scipy.linalg.lapack import dtbtrs
 
-from bearcal.numerics.circular.model import Array, Model, SolveError
+from bearcal.numerics.circular.model import Array, Model
+from bearcal.numerics.solid.central_path import SolveError
 
 
 class BorderedStiffness:
     """Solves K u - λ `direction` = force, with `direction` · u given. K itself is singular at collapse."""
 
     def __init__(self, model: Model, direction: Array) -> None:
-        self._model = model
+        self._model, self.direction = model, direction
         self._direction = direction[model.footing]
         self._soil = soil = model.footing.start
         rows, columns = np.broadcast_arrays(model.freedoms[:, :, None], model.freedoms[:, None, :])
@@ -22,8 +23,16 @@ class BorderedStiffness:
         in_border = (columns >= 0) & (rows >= soil)
         self._border = np.flatnonzero(in_border), ((rows - soil) * model.size + columns)[in_border]
 
-    def factorise(self, moduli: Array) -> None:
-        """`moduli` holds a symmetric 6 × 6 matrix for each point, already multiplied by its volume."""
+    def forces(self, stress: Array) -> Array:
+        return (self._model.volume.ravel() * stress).T.ravel() @ self._model.strain_matrix
+
+    def work(self, velocity: Array) -> Array:
+        strain = (self._model.strain_matrix @ velocity).reshape(-1, 6)
+        return np.ascontiguousarray(self._model.volume.ravel() * strain.T)
+
+    def factorise(self, roots: Array) -> None:
+        weighted = np.moveaxis(roots * self._model.volume.ravel(), 2, 0).copy()
+        moduli = weighted.swapaxes(1, 2).copy() @ weighted
         strain, soil = self._model.strain, self._soil
         flat = (len(strain), -1, strain.shape[-1])
         stress = moduli.reshape(*strain.shape[:2], 6, 6) @ strain

@@ -20,20 +20,6 @@ def vectors(stack: Array) -> Array:
     return stack.reshape(-1, 9) @ BASIS.reshape(6, 9).T
 
 
-def inverse_root(stack: Array) -> Array:
-    """L⁻¹, where L Lᵀ is the matrix. Written out, it is ten times faster than LAPACK on each."""
-    root = np.zeros_like(stack)
-    a = root[:, 0, 0] = stack[:, 0, 0] ** -0.5
-    l10, l20 = stack[:, 1, 0] * a, stack[:, 2, 0] * a
-    b = root[:, 1, 1] = (stack[:, 1, 1] - l10**2) ** -0.5
-    l21 = (stack[:, 2, 1] - l20 * l10) * b
-    c = root[:, 2, 2] = (stack[:, 2, 2] - l20**2 - l21**2) ** -0.5
-    root[:, 1, 0] = -l10 * a * b
-    root[:, 2, 1] = -l21 * b * c
-    root[:, 2, 0] = (l10 * l21 * b - l20) * a * c
-    return root
-
-
 def eigenvalues(tensors: Array) -> Array:
     """Of Mandel vectors, as three rows in falling order, by the trigonometric solution of the cubic."""
     mean = tensors @ IDENTITY / 3

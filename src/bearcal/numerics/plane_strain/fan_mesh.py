@@ -119,9 +119,9 @@ class Layout:
         )
         spread = width + _SPREAD * crust
         scale = min(spread, 1.5 * depth / down)  # bedrock confines the mechanism of a wide footing
-        under = _graded(size, self.fan, width / 2, self.inner, width)
-        outside = _graded(size, self.fan, beside, self.outer, along * scale / 2)
-        z = _snapped(_graded(size, self.fan, depth, self.deep, 0.7 * down * spread), self.fan, layers)
+        under = graded(size, self.fan, width / 2, self.inner, width)
+        outside = graded(size, self.fan, beside, self.outer, along * scale / 2)
+        z = snapped(graded(size, self.fan, depth, self.deep, 0.7 * down * spread), self.fan, layers)
         return self._between(width, under, outside, z)
 
     def elastic_mesh(
@@ -139,10 +139,10 @@ class Layout:
             *layers,
         )
         under, outside, z = (
-            _geometric(size, self.fan, end, count)
+            geometric(size, self.fan, end, count)
             for end, count in ((width / 2, self.inner), (beside, self.outer), (depth, self.deep))
         )
-        return self._between(width, under, outside, _snapped(z, self.fan, layers))
+        return self._between(width, under, outside, snapped(z, self.fan, layers))
 
     def _between(self, width: float, under: Lines, outside: Lines, z: Lines) -> Mesh:
         """From the lines' distances to an edge of the footing: inwards, outwards and down."""
@@ -170,20 +170,20 @@ def ample_extent(width: float, phi: float, bedrock: float, crust: float = 0.0) -
     return width / 2 + 2.5 * along * min(spread, 1.5 * bedrock / down), min(3 * down * spread, bedrock)
 
 
-def _graded(start: float, even: int, end: float, growing: int, scale: float) -> Lines:
+def graded(start: float, even: int, end: float, growing: int, scale: float) -> Lines:
     """Lines from 0: equal steps to `start`, then steps that grow as 1 + (distance / scale)² to `end`."""
     first, last = math.atan(start / scale), math.atan(end / scale)
     outside = [scale * math.tan(first + (last - first) * k / growing) for k in range(1, growing)]
     return [start * k / even for k in range(even + 1)] + outside + [end]
 
 
-def _geometric(start: float, even: int, end: float, growing: int) -> Lines:
+def geometric(start: float, even: int, end: float, growing: int) -> Lines:
     """Lines from 0: equal steps to `start`, then equal ratios to `end`."""
     outside = [start * (end / start) ** (k / growing) for k in range(1, growing)]
     return [start * k / even for k in range(even + 1)] + outside + [end]
 
 
-def _snapped(lines: Lines, fixed: int, layers: Sequence[float]) -> Lines:
+def snapped(lines: Lines, fixed: int, layers: Sequence[float]) -> Lines:
     """Moves the nearest line onto each layer, unless it is taken. Lines up to `fixed` and the last stay."""
     taken = {*range(fixed + 1), len(lines) - 1}
     moved = lines.copy()

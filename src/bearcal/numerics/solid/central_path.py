@@ -1,0 +1,136 @@
+"""The interior-point iteration for the collapse load of Mohr-Coulomb soil in three dimensions.
+
+The load is maximised subject to equilibrium and to the criterion, unrounded, at every point. With tension
+positive, a Mohr circle of centre p has at most the radius R = c cos φ - p sin φ, and the criterion says
+that (p + R) I - σ and σ - (p - R) I are positive semidefinite for some p (Krabbenhøft, Lyamin and Sloan
+2008). That is a semidefinite programme, solved here by a primal-dual method with the HKM direction and
+Mehrotra's corrector. Its dual variables are the mechanism. Stresses should be in units of a typical c.
+"""
+
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from bearcal.numerics.plane_strain import lanes
+from bearcal.numerics.plane_strain.lanes import LANES, Array
+from bearcal.numerics.solid import newton
+
+
+class SolveError(RuntimeError):
+    """A finite element solve did not converge."""
+
+
+class Equations(Protocol):
+    """A mesh's equilibrium. Stresses and strains are Mandel vectors, with shape (6, points)."""
+
+    direction: Array  # the load that grows
+
+    def forces(self, stress: Array) -> Array: ...
+
+    def work(self, velocity: Array) -> Array:
+        """Volume × strain rate: the transpose of `forces`."""
+
+    def factorise(self, roots: Array) -> None:
+        """The stiffness K takes `work` to stress through Rᵀ R, for the triangles R of (6, 6, points)."""
+
+    def solve(self, force: Array, advance: float) -> tuple[Array, float]:
+        """The u and λ for which K u - λ `direction` = `force` and `direction` · u = `advance`."""
+
+
+class Tactics(NamedTuple):
+    boldness: float  # share of the way to the cones' boundary
+    iterations: int
+    damping: float = 1e-5
+    least_centring: float = 0.02  # share of the gap that a step aims to leave
+
+
+class CentralPath:
+    """The load is `start` + `factor` × the equations' direction. Points must fill whole vectors."""
+
+    def __init__(
+        self,
+        equations: Equations,
+        start: Array,
+        cohesion: Array,
+        friction: Array,
+        pressure: Array,
+        gap: float,
+    ) -> None:
+        """Begins under an all-round `pressure`, with this duality gap shared equally between the points."""
+        self._equations, self._start, self._count = equations, start, len(cohesion)
+        self._state = lanes.zeros(self._count // LANES, newton.RECORD)
+        self._stress, self._roots = np.zeros((6, self._count)), np.zeros((6, 6, self._count))
+        self._sums, self._scratch = lanes.zeros(6), lanes.zeros(newton.SCRATCH)
+        sine, strength = np.sin(friction), cohesion * np.cos(friction)
+        flow = gap / (6 * self._count) / (strength + pressure * sine)
+        for places, values in (
+            ([newton.SINE], sine),
+            ([newton.STRENGTH], strength),
+            (newton.UNKNOWNS + np.arange(4), -pressure),
+            (newton.FLOWS + np.array([0, 1, 2, 6, 7, 8]), flow),
+        ):
+            self._state[:, places] = values.reshape(-1, 1, LANES)
+        self.factor, self.velocity = 0.0, np.zeros(len(start))
+        self._advance(0.0, 0.0)
+
+    @property
+    def centre(self) -> Array:
+        """Of each point's largest Mohr circle."""
+        return self._state[:, newton.UNKNOWNS].ravel()
+
+    @property
+    def flow(self) -> Array:
+        """The derivative of `factor` in each point's c cos φ, by the envelope theorem."""
+        return self._state[:, newton.FLOWS + np.array([0, 1, 2, 6, 7, 8])].sum(axis=1).ravel()
+
+    @property
+    def upper_factor(self) -> float:
+        """By the mechanism's work equation. The optimum lies between `factor` and this."""
+        return self._dissipation - float(self._start @ self.velocity)
+
+    def follow(self, tactics: Tactics, tolerance: float) -> int:
+        """Counts iterations until the gap and the out-of-balance forces are this share of the load."""
+        equations, infeasibility = self._equations, 1.0
+        for iteration in range(tactics.iterations):
+            gap, load = self._gap, self._start + self.factor * equations.direction
+            if not gap > 0:
+                raise SolveError("the iteration left the yield surface's interior")
+            allowed = tolerance * np.linalg.norm(load)
+            if (
+                gap < allowed
+                and infeasibility < tolerance
+                and np.linalg.norm(load - equations.forces(self._stress)) < allowed
+            ):
+                return iteration
+            newton.linearise(
+                self._state, tactics.damping * gap / (2 * self._count), self._roots, self._scratch
+            )
+            equations.factorise(self._roots)
+
+            self._step(load, 0.0, 0.0)
+            primal, dual = self._reach(1.0)
+            left = 1 + self._sums[2:5].sum(axis=1) @ (primal, dual, primal * dual) / gap
+            target = max(left**2, tactics.least_centring) * gap / (6 * self._count)
+            velocity, factor = self._step(load, target, 1.0)
+            primal, dual = self._reach(tactics.boldness)
+            self._advance(primal, dual)
+            self.factor += primal * factor
+            self.velocity += dual * velocity
+            infeasibility *= 1 - dual
+        raise SolveError(f"the duality gap is still {gap / np.linalg.norm(load):.1e} of the load")
+
+    def _step(self, load: Array, target: float, corrector: float) -> tuple[Array, float]:
+        equations = self._equations
+        newton.right_side(self._state, target, corrector, self._stress, self._scratch)
+        advance = 1 - float(equations.direction @ self.velocity)
+        velocity, factor = equations.solve(load - equations.forces(self._stress), advance)
+        newton.direction(self._state, equations.work(velocity), self._sums, self._scratch)
+        return velocity, factor
+
+    def _reach(self, boldness: float) -> list[float]:
+        """The primal and dual step lengths, at most 1."""
+        return [boldness / max(boldness, most) for most in self._sums[:2].max(axis=1).tolist()]
+
+    def _advance(self, primal: float, dual: float) -> None:
+        newton.advance(self._state, primal, dual, self._stress, self._sums)
+        self._gap, self._dissipation = self._sums[:2].sum(axis=1).tolist()

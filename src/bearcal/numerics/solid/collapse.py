@@ -1,0 +1,180 @@
+"""The collapse load of a rigid pad on Mohr-Coulomb soil with associated flow.
+
+Geostatic stress is in equilibrium by itself, so heavy soil is solved as weightless soil whose cohesion is
+c + overburden × tan φ. A free pad's base obeys the strip's law: no tension, and if it is rough
+|τ| ≤ c + σ tan φ of the soil just beneath and |τ| ≤ σ tan(45° + φ/2), so that it loses its grip as it lifts.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from bearcal.numerics.bearing import n_c
+from bearcal.numerics.effort import count_solves
+from bearcal.numerics.solid.brick import Array
+from bearcal.numerics.solid.central_path import CentralPath, SolveError, Tactics
+from bearcal.numerics.solid.films import FROM_BRICK, LOAD, SLIDE_X, TILT_X, TILT_Y, base_points
+from bearcal.numerics.solid.mesh import Mesh
+from bearcal.numerics.solid.stiffness import Base, PadStiffness, stiffness_for
+
+# The duality gap over the load. The result is the gap's middle, so it is good to half of this.
+TOLERANCE = 1e-3
+
+# A failed solve starts again with shorter, more cautious steps.
+ATTEMPTS = (Tactics(0.95, 60), Tactics(0.8, 120, 1e-4, 0.1), Tactics(0.6, 300, 1e-6, 0.3))
+# The first stresses in the bricks and in the films, and the first gap, as multiples of the guessed capacity.
+_FIRST_PRESSURES, _FIRST_GAP = (0.4, 8.0), 12.0
+
+_NOTHING = 1e-6  # share of the guessed capacity that stands for none, so that its logarithm exists
+
+
+class Ground(NamedTuple):
+    """By Gauss point, with friction in radians. `cohesion` includes `overburden` × tan φ, and is positive."""
+
+    mesh: Mesh
+    cohesion: Array
+    friction: Array
+    shear_ratio: float = 0.0  # H / V, towards +x
+    eccentricity: float = 0.0  # M / V, towards +x
+    surcharge: float = 0.0
+    overburden: Array | None = None  # the surcharge included; None if that is all
+
+
+@dataclass(frozen=True)
+class Collapse:
+    """The velocities are scaled so that the load does work at the rate V."""
+
+    pressure: float  # V / (B L), the surcharge included
+    iterations: int
+    attempts: int
+    velocity: Array  # (nodes, 3)
+    footing_velocity: tuple[float, float, float]  # down at the centre, along x, and ∂ down / ∂x
+    tilt_y: float
+    per_cohesion: Array  # ∂ pressure / ∂c at each Gauss point
+    per_friction: Array  # ∂ pressure / ∂φ, at a fixed `cohesion`
+    carried: bool = True  # False if the base alone rules out the load's direction
+
+    @property
+    def per_shear_ratio(self) -> float:
+        return -self.pressure * self.footing_velocity[1]
+
+    @property
+    def per_eccentricity(self) -> float:
+        return -self.pressure * self.footing_velocity[2]
+
+
+def overburden(mesh: Mesh, unit_weight: float, surcharge: float) -> Array:
+    """The geostatic pressure at each Gauss point."""
+    return surcharge + unit_weight * mesh.points[:, 2]
+
+
+class _Films:
+    """The strength of a free base's two films, which they take from the Gauss points just beneath."""
+
+    def __init__(self, ground: Ground) -> None:
+        self._beneath = 8 * ground.mesh.topology.base[:, None] + np.arange(4)
+        weight = ground.surcharge if ground.overburden is None else ground.overburden[self._beneath]
+        self._excess_weight, self._surcharge = weight - ground.surcharge, ground.surcharge
+        self._friction = ground.friction[self._beneath]
+        cohesion = ground.cohesion[self._beneath] - self._excess_weight * np.tan(self._friction)
+        cohesion = np.maximum(cohesion, 0) @ FROM_BRICK.T
+        soil = (self._friction @ FROM_BRICK.T).reshape(-1, 4)
+        self._contact = np.pi / 4 + soil / 2
+        self.cohesion = np.hstack([cohesion.reshape(-1, 4), ground.surcharge * np.tan(self._contact)]).ravel()
+        self.friction = np.hstack([soil, self._contact]).ravel()
+        adheres = cohesion.reshape(-1, 4) - ground.surcharge * np.tan(soil) > 1e-9 * ground.cohesion.mean()
+        self.grip = float(np.tan(np.where(adheres, self._contact, soil)).max())
+
+    def folded(self, per_cohesion: Array, per_friction: Array) -> tuple[Array, Array]:
+        """Derivatives by the bricks' points alone, from those by all points."""
+        count = len(per_cohesion) - len(self.cohesion)
+        (per_c, per_contact_c), (per_phi, per_contact_phi) = (
+            one[count:].reshape(-1, 2, 4).swapaxes(0, 1) for one in (per_cohesion, per_friction)
+        )
+        per_phi = (
+            per_phi + (per_contact_phi + per_contact_c * self._surcharge / np.cos(self._contact) ** 2) / 2
+        )
+        per_c, per_phi = per_c.reshape(-1, 8) @ FROM_BRICK, per_phi.reshape(-1, 8) @ FROM_BRICK
+        per_cohesion[self._beneath] += per_c
+        per_friction[self._beneath] += per_phi - per_c * self._excess_weight / np.cos(self._friction) ** 2
+        return per_cohesion[:count], per_friction[:count]
+
+
+def collapse(
+    ground: Ground, rough: bool = False, tolerance: float = TOLERANCE, *, free: bool = False
+) -> Collapse:
+    mesh = ground.mesh
+    if not ground.cohesion.shape == ground.friction.shape == mesh.volumes.shape:
+        raise ValueError("a ground needs one value for each Gauss point of its mesh")
+    if (ground.shear_ratio or ground.eccentricity) and (not free or mesh.topology.layout.mirrors[0]):
+        raise ValueError("an inclined or eccentric load needs a free footing, and soil on both sides of it")
+    count_solves()
+    films = _Films(ground) if free else None
+    if films and (
+        abs(ground.eccentricity) >= np.abs(base_points(mesh)[0][:, 0]).max()
+        or (ground.shear_ratio and abs(ground.shear_ratio) >= rough * films.grip)
+    ):
+        nothing, none = _NOTHING * np.prod(_typical(ground)[::2]), np.zeros_like(mesh.volumes)
+        return Collapse(float(nothing), 0, 0, 0 * mesh.nodes, (0.0, 0.0, 0.0), 0.0, none, none, False)
+    with stiffness_for(mesh.topology, Base(rough, free)) as stiffness:
+        for attempts, tactics in enumerate(ATTEMPTS, 1):
+            try:
+                return _solve(stiffness, ground, films, tactics, tolerance, attempts)
+            except SolveError as error:
+                failure = error
+    raise SolveError(f"the pad's collapse load did not converge in {len(ATTEMPTS)} attempts: {failure}")
+
+
+def _typical(ground: Ground) -> tuple[float, float, float]:
+    """The cohesion and friction near the footing, and a guess at the pressure over that cohesion."""
+    mesh = ground.mesh
+    reach = min(mesh.width, mesh.length)
+    beside = np.maximum(np.abs(mesh.points) - (mesh.width / 2, mesh.length / 2, 0), 0)
+    near = mesh.volumes * np.exp(-4 * (beside**2).sum(axis=1) / reach**2)
+    cohesion, friction = (float(near @ one / near.sum()) for one in (ground.cohesion, ground.friction))
+    return (
+        cohesion,
+        friction,
+        float(n_c(friction)) * (1 + np.tan(friction) * reach**2 / mesh.width / mesh.length),
+    )
+
+
+def _solve(
+    stiffness: PadStiffness,
+    ground: Ground,
+    films: _Films | None,
+    tactics: Tactics,
+    tolerance: float,
+    attempts: int,
+) -> Collapse:
+    mesh, pad = ground.mesh, stiffness.pad
+    size, (unit, _, guess) = min(mesh.width, mesh.length), _typical(ground)
+    area = mesh.meshed_area / size**2
+    cohesion = np.append(ground.cohesion, films.cohesion if films else []) / unit
+    friction = np.append(ground.friction, films.friction if films else [])
+    stiffness.lay(mesh, size, ground.eccentricity, ground.shear_ratio)
+    # The surcharge's own force on the base is central and vertical, so it is not part of what grows.
+    start = np.zeros_like(stiffness.direction)
+    start[pad[[SLIDE_X, TILT_X]]] = ground.shear_ratio, ground.eccentricity / size
+    start *= ground.surcharge / unit * area
+    start[-1] = 0
+
+    pressure = guess * np.where(np.arange(len(cohesion)) < len(mesh.volumes), *_FIRST_PRESSURES)
+    path = CentralPath(stiffness, start, cohesion, friction, pressure, _FIRST_GAP * guess * area)
+    iterations = path.follow(tactics, tolerance)
+
+    flow = path.flow / area
+    per_cohesion = flow * np.cos(friction)
+    per_friction = -unit * flow * (cohesion * np.sin(friction) + path.centre * np.cos(friction))
+    slide, tilt, tilt_y, work = path.velocity[pad[[SLIDE_X, TILT_X, TILT_Y, LOAD]]].tolist()
+    down = work - ground.shear_ratio * slide - ground.eccentricity * tilt / size
+    return Collapse(
+        ground.surcharge + unit * (path.factor + path.upper_factor) / 2 / area,
+        iterations,
+        attempts,
+        path.velocity[stiffness.nodes],
+        (down, slide, tilt / size),
+        tilt_y / size,
+        *(films.folded(per_cohesion, per_friction) if films else (per_cohesion, per_friction)),
+    )

@@ -1,0 +1,73 @@
+"""The meshes on which pads are solved, and how their lines are spaced.
+
+What limits accuracy is the section under the footing. Steps round the footing matter far less.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+from bearcal.numerics.plane_strain.fan_mesh import geometric, graded, mechanism_size, snapped
+from bearcal.numerics.solid.mesh import Layout, Mesh, swept_mesh
+
+# For a square. The coarse mesh only has to rank soils.
+COARSE = Layout(fan=1, rings=2, inner=1, outer=2, deep=1, sides=(2, 2))  # 128 bricks
+PRODUCTION = Layout(fan=1, rings=2, inner=1, outer=3, deep=2, sides=(3, 3))  # 288
+FINE = Layout(fan=2, rings=3, inner=2, outer=5, deep=3, sides=(4, 4))  # 976
+
+# The fan's size as a share of the half-width, and its reach beside the footing over that.
+_FAN, _FAN_BESIDE = 0.65, 1.2
+_ELASTIC_REACH = 3.0  # times the depth
+
+
+def mechanism_extent(width: float, length: float, phi: float, bedrock: float) -> tuple[float, float]:
+    """A reach beyond the edge and a depth that just hold the mechanism of uniform soil.
+
+    A square's is smaller than Prandtl's, to which a long rectangle's tends.
+    """
+    short, slender = min(width, length), 1 - min(width, length) / max(width, length)
+    along, down = mechanism_size(phi)
+    depth = short * (0.5 + (0.5 + 0.3 * slender) * down)
+    confined = min(short, 1.5 * bedrock / down)
+    return confined * (0.5 + (0.7 + 0.4 * slender) * along), min(depth, bedrock)
+
+
+def collapse_mesh(
+    layout: Layout,
+    width: float,
+    length: float,
+    phi: float,
+    reach: float,
+    depth: float,
+    layers: Sequence[float] = (),
+) -> Mesh:
+    """Soil to `reach` beyond the edge and down to `depth`, graded for a mechanism at friction angle `phi`.
+
+    `layout` is a square's. Lines move onto the depths in `layers`, the most important first.
+    """
+    layout, half = layout.for_plan(width, length), min(width, length) / 2
+    along, down = mechanism_extent(width, length, phi, depth)
+    fan = min(_FAN * half, 0.6 * reach / _FAN_BESIDE, 0.6 * depth, *layers)
+    lines = (
+        graded(fan, layout.fan, half, layout.inner, half),
+        graded(_FAN_BESIDE * fan, layout.fan, reach, layout.outer, 0.8 * along),
+        snapped(graded(fan, layout.fan, depth, layout.deep, 0.8 * down), layout.fan, layers),
+    )
+    return swept_mesh(layout, width, length, *lines)
+
+
+def elastic_mesh(
+    layout: Layout, width: float, length: float, depth: float, layers: Sequence[float] = ()
+) -> Mesh:
+    """Soil down to `depth` and as far as the footing is felt, in bricks that grow away from its edge."""
+    half, reach = min(width, length) / 2, _ELASTIC_REACH * depth
+    fan = min(_FAN * half, 0.6 * depth, *layers)
+    # A deep layer needs more lines, for a given ratio between one and the next.
+    outer, deep = (math.ceil(0.4 * (2 + layout.deep) * math.log(end / fan)) for end in (reach, depth))
+    layout = replace(layout, outer=max(layout.outer, outer), deep=max(layout.deep, deep), elastic=True)
+    layout = layout.for_plan(width, length)
+    inward, outward, down = (
+        geometric(fan, layout.fan, end, count)
+        for end, count in ((half, layout.inner), (reach, layout.outer), (depth, layout.deep))
+    )
+    return swept_mesh(layout, width, length, inward, outward, snapped(down, layout.fan, layers))

@@ -1,0 +1,195 @@
+"""The equilibrium of a rigid pad and the bricks under it, as `central_path` needs it.
+
+Besides its nodes' velocities, a brick has four unknown patterns of volume strain. They keep the mean stress
+linear in the brick: eight free pressures would lock it, and would leave some undetermined.
+
+A held pad is bonded to the soil, only vertically if it is smooth, and can only settle. A free pad rests on
+`films`. The last unknown is the displacement on which the load works.
+"""
+
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+import numpy as np
+
+from bearcal.numerics.plane_strain.lanes import Array, kernel
+from bearcal.numerics.solid import brick, cholesky, films
+from bearcal.numerics.solid.films import FACE, LOAD, TILT_X
+from bearcal.numerics.solid.fronts import SLOTS, STRAINS, UPDATE, WIDTH, Integers, analyse
+from bearcal.numerics.solid.mesh import Mesh, Topology
+from bearcal.numerics.solid.tiles import TILE, aligned, get, number, plus_product, put, summed, zero
+
+_SHIFT = 1e-14
+_HALF = math.sqrt(0.5)
+# The Mandel component that velocity i and direction j strain, and by how much.
+_COMPONENTS = np.array([[0, 3, 4], [3, 1, 5], [4, 5, 2]])
+_WEIGHTS = np.where(np.eye(3), 1.0, _HALF)
+
+
+@dataclass(frozen=True)
+class Base:
+    rough: bool = False
+    free: bool = False
+
+
+@kernel
+def _lay_bricks(gradients: Array, slots: Integers, sizes: Array, strains: Array) -> None:
+    for element in range(len(gradients)):
+        for local in range(SLOTS):
+            slot = slots[element, local]
+            if slot < 0:
+                continue
+            for point in range(8):
+                for j in range(3):
+                    if local < 60:
+                        component = _COMPONENTS[local % 3, j]
+                        value = _WEIGHTS[local % 3, j] * gradients[element, local // 3, j, point]
+                    else:
+                        component, value = j, brick.HOURGLASS[local - 60, point] * sizes[element]
+                    strains[element, slot // TILE, point, component, slot % TILE] += value
+
+
+@kernel
+def _forces(strains: Array, rows: Integers, stress: Array, forces: Array, scratch: Array) -> None:
+    count = stress.shape[1]
+    for element in range(len(rows)):
+        for row in range(0, SLOTS, TILE):
+            if rows[element, row] == len(forces) - 1:
+                break
+            at, total = (element * SLOTS + row) * STRAINS, zero()
+            for point in range(8):
+                own = zero()
+                for j in range(6):
+                    column = get(strains, at + TILE * (6 * point + j))
+                    own = plus_product(own, column, number(stress, j * count + 8 * element + point))
+                total = plus_product(total, own, 1.0)
+            put(scratch, 0, total)
+            for i in range(TILE):
+                forces[rows[element, row + i]] += scratch[i]
+
+
+@kernel
+def _work(strains: Array, rows: Integers, velocity: Array, work: Array, scratch: Array) -> None:
+    for element in range(len(rows)):
+        height = 0
+        for slot in range(SLOTS):
+            scratch[slot] = velocity[rows[element, slot]]
+            height += rows[element, slot] < len(velocity) - 1
+        for point in range(8):
+            for j in range(6):
+                at, total = element * SLOTS * STRAINS + TILE * (6 * point + j), zero()
+                for row in range(0, height, TILE):
+                    total = plus_product(total, get(strains, at + row * STRAINS), get(scratch, row))
+                work[j, 8 * element + point] = summed(total)
+
+
+def _number(topology: Topology, base: Base) -> tuple[Integers, Integers, Integers]:
+    """The unknowns of the elements, of the nodes and of the pad, with −1 for what is held."""
+    mirror_x, mirror_y = topology.layout.mirrors
+    moves = np.array(
+        [not mirror_x, not mirror_y, not (mirror_x or mirror_y), not mirror_x, not mirror_y, True]
+    )
+    moves[:LOAD] &= base.free
+    moves[:TILT_X] &= base.rough
+    tied = (topology.under & (not base.free))[:, None] & (base.rough, base.rough, True)
+    halves = 2 * len(topology.base) * base.free
+    count = 0
+
+    def counted(active: np.ndarray) -> Integers:
+        nonlocal count
+        count += int(active.sum())
+        return np.where(active, count - active.sum() + np.cumsum(active).reshape(active.shape) - 1, -1)
+
+    patterns = counted(np.ones((len(topology.elements), 4), bool))
+    carried = np.array([base.rough, base.rough, True])
+    between = counted(np.tile(carried, (halves, 4)))
+    nodes, pad = counted(~topology.held & ~tied), counted(moves)
+    nodes[tied[:, 2], 2] = pad[LOAD]
+    unknowns = np.full((len(patterns) + halves, SLOTS), -1)
+    unknowns[: len(patterns)] = np.hstack([nodes[topology.elements].reshape(-1, 60), patterns])
+    if halves:
+        faces = np.where(carried, nodes[topology.elements[topology.base][:, FACE]], -1).reshape(-1, 24)
+        unknowns[len(patterns) :, : films.UNKNOWNS] = np.hstack(
+            [faces.repeat(2, axis=0), between, np.tile(pad, (halves, 1))]
+        )
+    return unknowns, nodes, pad
+
+
+class PadStiffness:
+    """The working memory for one topology and base. Points are the bricks', then (halves, 2, 4) of the films.
+
+    Vectors are in the order of `plan`, with a spare at the end.
+    """
+
+    def __init__(self, topology: Topology, base: Base) -> None:
+        self.base = base
+        unknowns, nodes, pad = _number(topology, base)
+        owners = np.append(np.arange(len(topology.elements)), topology.base.repeat(2 * base.free))
+        loose = ((nodes >= 0) & (nodes < pad[LOAD])).any(axis=1)
+        cut = np.where(loose[topology.elements], topology.elements, -1)
+        self.plan = plan = analyse(unknowns, cut[owners], topology.sweeps[owners])
+        self.nodes, self.pad = (np.append(plan.renumber, plan.size)[numbers] for numbers in (nodes, pad))
+        self.direction = np.zeros(plan.size + 1)
+        self.direction[-2] = 1
+        self._memory = aligned(plan.memory)
+        self._strains = aligned(len(unknowns) * SLOTS * STRAINS).reshape(-1, SLOTS // TILE, 8, 6, TILE)
+        self._scratch = aligned(TILE * (TILE + plan.tasks[:, WIDTH].max()))
+        self.bytes = self._memory.nbytes + self._strains.nbytes + self.plan.runs.nbytes
+
+    def lay(self, mesh: Mesh, size: float, eccentricity: float = 0.0, shear_ratio: float = 0.0) -> None:
+        """Takes up a mesh and a load's line of action, with lengths in units of `size`."""
+        self._strains.fill(0)
+        areas = (mesh.volumes.reshape(-1, 8).mean(axis=1) / size**3) ** (2 / 3)
+        _lay_bricks(np.ascontiguousarray(mesh.gradients) / size**2, self.plan.slots, areas, self._strains)
+        if not self.base.free:
+            return
+        jumps = films.jumps(mesh, size, eccentricity, shear_ratio) * _WEIGHTS[2, :, None]
+        first = len(mesh.topology.elements)
+        element, local = np.nonzero(self.plan.slots[first:] >= 0)
+        tile, lane = np.divmod(self.plan.slots[first + element, local], TILE)
+        for direction, component in enumerate(_COMPONENTS[2]):
+            # A face that meets the ridge lists some nodes twice.
+            strains = self._strains[first:, :, :, component]
+            np.add.at(strains, (element, tile, slice(None), lane), jumps[element, :, direction, local])
+
+    def forces(self, stress: Array) -> Array:
+        forces = np.zeros(len(self.direction))
+        _forces(self._strains, self.plan.element_rows, stress, forces, self._scratch)
+        return forces
+
+    def work(self, velocity: Array) -> Array:
+        work = np.empty((6, 8 * len(self._strains)))
+        _work(self._strains, self.plan.element_rows, velocity, work, self._scratch)
+        return work
+
+    def factorise(self, roots: Array) -> None:
+        plan = self.plan
+        cholesky.factorise(
+            self._memory, plan.tasks, plan.columns, plan.runs, plan.padding, self._strains, roots, _SHIFT
+        )
+
+    def solve(self, force: Array, advance: float) -> tuple[Array, float]:
+        plan, vector = self.plan, force.copy()
+        cholesky.forward(self._memory, plan.tasks, plan.rows, vector, self._scratch)
+        factor = self._memory[plan.tasks[-1, UPDATE]] * advance - vector[-2]
+        vector[-2:] = advance, 0.0
+        cholesky.backward(self._memory, plan.tasks, plan.rows, vector, self._scratch)
+        return vector, float(factor)
+
+
+_idle: dict[tuple[Topology, Base], PadStiffness] = {}
+_MOST_IDLE_BYTES = 2**30
+
+
+@contextmanager
+def stiffness_for(topology: Topology, base: Base) -> Iterator[PadStiffness]:
+    """Lends the working memory, which is kept for the next solve while there is room."""
+    stiffness = _idle.pop((topology, base), None) or PadStiffness(topology, base)
+    try:
+        yield stiffness
+    finally:
+        _idle[topology, base] = stiffness
+        while sum(one.bytes for one in list(_idle.values())) > _MOST_IDLE_BYTES:
+            _idle.pop(next(iter(_idle)), None)

@@ -1,0 +1,73 @@
+"""The compiled factorisation and iteration, against dense algebra and a general conic solver."""
+
+import sys
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from bearcal.numerics.solid import brick
+from bearcal.numerics.solid.averaging import add_to_cells, to_points
+from bearcal.numerics.solid.collapse import Ground, collapse
+from bearcal.numerics.solid.ladder import COARSE, collapse_mesh
+from bearcal.numerics.solid.mesh import Layout
+from bearcal.numerics.solid.stiffness import Base, PadStiffness
+
+sys.path.append(str(Path(__file__).parents[3] / "benchmarks"))
+from pad_reference import clarabel_solver
+
+TINY = Layout(fan=1, rings=1, inner=1, outer=1, deep=1, sides=(2, 2), mirrors=(False, True))
+
+
+@pytest.mark.parametrize("base", [Base(), Base(rough=True, free=True)])
+@pytest.mark.parametrize("length", [1.0, 1.5])
+def test_the_factorisation_solves_the_equations_that_forces_and_work_define(base, length):
+    random, mesh = np.random.default_rng(1), collapse_mesh(TINY, 1.0, length, 0.3, 1.5, 1.0)
+    stiffness = PadStiffness(mesh.topology, base)
+    stiffness.lay(mesh, 1.0, 0.1, 0.2)
+    count = stiffness.work(stiffness.direction).shape[1]
+    roots = np.tril(random.uniform(-0.3, 0.3, (count, 6, 6)) + np.eye(6)).transpose(1, 2, 0).copy()
+    force = stiffness.forces(random.normal(size=(6, count)))
+    stiffness.factorise(roots)
+    velocity, factor = stiffness.solve(force, 0.7)
+    stress = np.einsum("kip,kjp,jp->ip", roots, roots, stiffness.work(velocity), order="C")
+    assert stiffness.direction @ velocity == 0.7
+    assert stiffness.forces(stress) - factor * stiffness.direction == pytest.approx(force, abs=1e-8)
+
+
+@pytest.mark.parametrize(("most_friction", "rough"), [(0.0, True), (0.6, False)])
+def test_the_load_is_clarabels(most_friction, rough):
+    random, mesh = (
+        np.random.default_rng(2),
+        collapse_mesh(replace(TINY, mirrors=(True, True)), 2.0, 2.0, 0.3, 3.0, 2.0),
+    )
+    count = len(mesh.volumes)
+    ground = Ground(mesh, random.lognormal(0, 0.4, count), most_friction * random.uniform(0.5, 1, count))
+    expected = -clarabel_solver(ground, 1e-5, rough).solve().obj_val
+    assert collapse(ground, rough).pressure == pytest.approx(expected, rel=5e-4)
+
+
+@pytest.mark.parametrize(("width", "length"), [(2.0, 2.0), (1.0, 3.0), (3.0, 1.0)])
+def test_the_bricks_hold_any_uniform_strain(width, length):
+    mesh = collapse_mesh(COARSE, width, length, 0.4, 3.0, 2.0)
+    slopes = np.einsum("endp,enk->epdk", mesh.gradients, mesh.nodes[mesh.topology.elements]).reshape(-1, 3, 3)
+    assert slopes == pytest.approx(mesh.volumes[:, None, None] * np.eye(3), abs=1e-12)
+    assert mesh.volumes.min() > 0
+    assert brick.shape_functions(brick.NODES) == pytest.approx(np.eye(20), abs=1e-12)
+
+
+def test_averaging_keeps_a_linear_field_and_its_transpose_is_exact():
+    random, mesh = np.random.default_rng(3), collapse_mesh(COARSE, 1.0, 2.0, 0.4, 1.0, 1.0)
+    cell, origin = 0.05, (-2.0, -2.5)
+    z, y, x = (np.indices((20, 100, 80)) + 0.5) * cell
+    fields = np.stack([x + origin[0], y + origin[1], z])
+    assert pytest.approx(mesh.boxes[:, 0], abs=cell / 2) == to_points(mesh, fields, cell, origin).T
+    # A small field repeats.
+    fields, weights, back = (
+        random.normal(size=(2, 5, 4, 3)),
+        random.normal(size=(2, len(mesh.volumes))),
+        np.zeros((2, 5, 4, 3)),
+    )
+    add_to_cells(mesh, weights, 0.2, origin, back)
+    assert np.vdot(back, fields) == pytest.approx(np.vdot(weights, to_points(mesh, fields, 0.2, origin)))
