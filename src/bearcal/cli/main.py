@@ -34,7 +34,15 @@ def build_parser() -> argparse.ArgumentParser:
     return parser
 
 
+def _restart_in_utf8() -> None:
+    """Where Python takes file names for ASCII, it cannot spell an accented one. Only a new process can."""
+    if sys.getfilesystemencoding() == "ascii" and os.environ.get("PYTHONUTF8") != "1":
+        os.execve(sys.executable, [sys.executable, *sys.orig_argv[1:]], os.environ | {"PYTHONUTF8": "1"})
+
+
 def main(argv: Sequence[str] | None = None) -> int:
+    if argv is None:
+        _restart_in_utf8()
     words = list(sys.argv[1:] if argv is None else argv)
     flags: list[str] = []
     if words[:1] == ["run"] and "--" in words:

@@ -44,7 +44,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
     output = parser.add_argument_group("results")
     output.add_argument(
-        "--reliability", type=float, nargs="+", action="extend", metavar="P", help="(default: 0.9 0.95)"
+        "--reliability",
+        type=float,
+        nargs="+",
+        action="extend",
+        metavar="P",
+        help="probability, not an index β, that the footing carries the capacity (default: 0.9 0.95)",
     )
     output.add_argument(
         "--design-safety-factor", type=float, metavar="F", help="for the allowable capacity (default: 3)"
@@ -104,6 +109,8 @@ def _study(args: argparse.Namespace) -> "Study":
 
 def _in_terms_of_flags(problem: Any) -> str:
     """Each flag is named after its key in a study file."""
+    from bearcal.studies.settings import fraction_hint
+
     message = problem["msg"].removeprefix("Value error, ").replace("simulation.", "--")
     for key in ("c_bounds", "phi_bounds", "c_distribution", "phi_distribution"):
         message = message.replace(key, "--" + key.replace("_", "-"))
@@ -111,8 +118,8 @@ def _in_terms_of_flags(problem: Any) -> str:
     if not keys or problem["type"] == "value_error":
         return message
     key, value = keys[-1], problem["input"]
-    if key in ("reliability", "v_c", "v_phi") and 1 < value < 100:
-        message += f"; if that is a percentage, write the fraction {value / 100:g}"
+    if key in ("reliability", "v_c", "v_phi"):
+        message += fraction_hint(key, value)
     return f"--{key.replace('_', '-')} {value:.10g}: {message.replace('Input should', 'must')}"
 
 

@@ -2,6 +2,7 @@
 
 import dataclasses
 import math
+import os
 import re
 from enum import Enum
 from typing import Annotated, Any, Literal, TypeVar
@@ -9,6 +10,8 @@ from typing import Annotated, Any, Literal, TypeVar
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
 
 from bearcal.studies.axes import listed, sorted_once
+
+_LARGEST_INDEX = 8
 
 Parameters = TypeVar("Parameters")
 
@@ -42,6 +45,19 @@ Variation = Annotated[float, Field(ge=0, le=5), Unit.FRACTION]  # a coefficient 
 Degrees = Annotated[float, Field(ge=0, le=60), Unit.DEGREES]  # a friction or dilation angle
 
 
+def fraction_hint(key: str, value: float) -> str:
+    """What was probably meant by a fraction that is too large, to follow its refusal."""
+    is_index = 1 <= value <= _LARGEST_INDEX
+    tail = math.erfc(value / math.sqrt(2)) / 2
+    if key == "reliability" and is_index:
+        digits = 2 - math.floor(math.log10(tail))
+        return f"; {value:g} looks like a reliability index β, whose reliability is {1 - tail:.{digits}f}"
+    hint = f"; if that is a percentage, write the fraction {value / 100:g}" if 1 < value < 100 else ""
+    if key == "p_m" and is_index:
+        hint += f"; if it is a reliability index β, its probability is {tail:.3g}"
+    return hint
+
+
 def folder_name(name: str) -> str:
     """`name`, if it can only mean one folder beside the store."""
     if not re.fullmatch(r"\w([\w .+-]{0,58}[\w+-])?", name):
@@ -50,6 +66,12 @@ def folder_name(name: str) -> str:
         )
     if name.casefold() == "store":
         raise ValueError("'store' is the folder of cached results; choose another name")
+    try:
+        os.fsencode(name)
+    except UnicodeEncodeError as error:
+        raise ValueError(
+            f"file names here are in {error.encoding}, which cannot spell it; set PYTHONUTF8=1 first"
+        ) from None
     return name
 
 

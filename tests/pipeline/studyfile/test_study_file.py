@@ -1,6 +1,9 @@
 """Study files as people save and type them."""
 
 import math
+import os
+import subprocess
+import sys
 
 import pytest
 from hypothesis import given
@@ -40,7 +43,9 @@ def edited(old, new):
 
 
 @pytest.mark.parametrize("line_end", ["\n", "\r\n", "\r"])
-@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"])
+@pytest.mark.parametrize(
+    "encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "utf-32-le", "cp1252"]
+)
 def test_encodings_and_line_ends_change_nothing(file, encoding, line_end):
     clean = load_study(file)
     file.write_bytes(CLEAN.replace("\n", line_end).encode(encoding))
@@ -84,6 +89,7 @@ def test_other_spellings_give_the_same_jobs(file, old, new):
         ("lrfd", "lfrd", "line 1: study: unknown kind 'lfrd'; did you mean lrfd?"),
         ("[theory]", "[theroy]", "line 3: methods: unknown value 'theroy'; did you mean theory?"),
         ("[0.001]", "2", "line 8: grid.p_m: must be less than 1, not 2; if that is a percentage"),
+        ("[0.001]", "3.5", "if it is a reliability index β, its probability is 0.000233"),
         ("[1, 10,", "[-1, 10,", "line 6: grid.theta: must be greater than"),
         ("[1, 10,", "[.nan, 10,", "line 6: grid.theta: expected a number"),
         ("[0, 4.5, 9]", "[]", "line 7: grid.r: an axis needs at least one value"),
@@ -149,6 +155,37 @@ def test_the_name_defaults_to_the_files_and_is_always_text(tmp_path):
         assert load_study(tmp_path / f"{stem}.yaml").name == name
 
 
+def test_a_key_that_takes_two_values_needs_no_space_between_them():
+    assert study_from_text("study: circular\nsoil: {phi_bounds: [20,40]}", "s").soil.phi_bounds == (20, 40)
+    beta = "study: terzaghi\nsoil: {c_distribution: beta, c_bounds: %s}"
+    assert study_from_text(beta % "[0,400]", "s").soil.c_bounds == (0, 400)
+    for typed, cause in (
+        ("[0,5, 400]", "decimal comma"),
+        ("[400]", "two values"),
+        ("[0, 5, 400]", "two values"),
+    ):
+        with pytest.raises(InputError, match=cause):
+            study_from_text(beta % typed, "s")
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="elsewhere file names are always in Unicode")
+def test_an_accented_name_works_where_the_locale_is_ascii(file):
+    def python(*words):
+        locale = {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
+        return subprocess.run(
+            [sys.executable, *words],
+            env=os.environ | locale,
+            cwd=file.parent,
+            capture_output=True,
+            check=False,
+        )
+
+    checked = python("-m", "bearcal", "check", file)
+    assert checked.returncode == 0 and "étude" in checked.stdout.decode()
+    called = python("-c", "import bearcal; bearcal.run_study({'name': chr(233)})")
+    assert b"InputError" in called.stderr and b"set PYTHONUTF8=1" in called.stderr
+
+
 def axis(first, last):
     return f"{{from: {first}, to: {last}, count: 1000}}"
 
@@ -165,12 +202,13 @@ def axis(first, last):
             "a0: &a0 [1]\n" + "".join(f"a{n + 1}: &a{n + 1} [{f'*a{n}, ' * 9}]\n" for n in range(12)),
             "100,000 values",
         ),
+        ("a0: &a0 [1]\n" + "".join(f"a{n + 1}: &a{n + 1} [*a{n}]\n" for n in range(30)), "at most 20 levels"),
         ("grid: &a [*a]", "refers to nothing"),
         ("#" * 1_000_001, "at most 1,000,000 bytes"),
         ("", "expected `key: value` lines"),
         ("PK\3\4\0\0" + "sheet" * 9, "not a text file"),
     ],
-    ids=["grid", "nesting", "aliases", "cycle", "bytes", "empty", "binary"],
+    ids=["grid", "nesting", "aliases", "nested aliases", "cycle", "bytes", "empty", "binary"],
 )
 def test_limits(file, text, message):
     file.write_text(text)

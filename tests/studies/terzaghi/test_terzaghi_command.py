@@ -39,6 +39,7 @@ def test_the_calculator_gives_exactly_what_a_study_gives(capsys, compute, tmp_pa
         ("--phi 55", "--phi 55: must be less than or equal to 50"),
         ("--unit-weight nan", "--unit-weight nan"),
         ("--reliability 95", "write the fraction 0.95"),
+        ("--reliability 3.5", "3.5 looks like a reliability index β, whose reliability is 0.999767"),
         ("--reliability 0.999999", "--realisations must be at least 10,000,000"),
         ("--phi-distribution beta", "needs --phi-bounds"),
         ("--v-c 2 --rho -0.9 --rho-between variables", "unattainable"),

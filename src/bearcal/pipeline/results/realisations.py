@@ -7,7 +7,7 @@ from typing import Any
 
 from bearcal.errors import InputError
 from bearcal.pipeline.graph import Graph, Node
-from bearcal.pipeline.studyfile.document import suggestion
+from bearcal.pipeline.studyfile.hints import suggestion
 from bearcal.pipeline.studyfile.scalars import folded, interpret
 from bearcal.pipeline.studyfile.shapes import Shape
 

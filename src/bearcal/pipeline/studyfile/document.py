@@ -1,6 +1,5 @@
 """From YAML nodes to plain data, guided by the study's model."""
 
-import difflib
 import math
 from collections.abc import Iterable, Iterator
 from typing import Any, Literal
@@ -8,6 +7,7 @@ from typing import Any, Literal
 import yaml
 
 from bearcal.numerics.angles import radians_doubt
+from bearcal.pipeline.studyfile.hints import suggestion
 from bearcal.pipeline.studyfile.scalars import DEGREE_SIGN, folded, interpret
 from bearcal.pipeline.studyfile.shapes import Shape
 from bearcal.pipeline.studyfile.syntax import decimal_comma, line_of
@@ -17,12 +17,15 @@ from bearcal.studies.settings import Unit
 Place = tuple[str | int, ...]
 _YAML = "tag:yaml.org,2002:"
 _LARGEST_ERROR_IN_RADIANS = 0.27
-
-
-def suggestion(word: str, known: Iterable[str]) -> str:
-    by_fold = {folded(name).replace("_", ""): name for name in known}
-    close = difflib.get_close_matches(folded(word).replace("_", ""), by_fold, n=1)
-    return f"did you mean {by_fold[close[0]]}?" if close else "choose from " + ", ".join(by_fold.values())
+_RANGE_WORDS = {
+    "start": "from",
+    "min": "from",
+    "stop": "to",
+    "end": "to",
+    "max": "to",
+    "num": "count",
+    "n": "count",
+}
 
 
 class Document:
@@ -58,9 +61,12 @@ class Document:
         return None
 
     def _sequence(self, node: yaml.SequenceNode, shape: Shape, place: Place) -> list[Any]:
-        if node.flow_style and (found := decimal_comma(node.value)):
+        fills_pair = shape.is_pair and len(node.value) == 2  # read as a decimal comma, it would be one short
+        if node.flow_style and not fills_pair and (found := decimal_comma(node.value)):
             self._refuse(found[0], place, _comma_advice(found[1]))
             return []
+        if shape.is_pair and not fills_pair:
+            self._refuse(node, place, "expected two values, as in [20, 40]")
         item = shape if shape.is_axis else shape.items()
         return [self._value(child, item, (*place, index)) for index, child in enumerate(node.value)]
 
@@ -89,7 +95,9 @@ class Document:
                     self._refuse(key, here, f"given twice; it is also on line {self.lines[here]}")
                     continue
                 if shape.is_axis and name not in fields:
-                    self._refuse(key, here, f"unknown key; {suggestion(name, fields)}")
+                    self._refuse(
+                        key, here, f"unknown key; {suggestion(_RANGE_WORDS.get(name, name), fields)}"
+                    )
                 self.lines[here] = line_of(key)
                 data[name] = self._value(child, expected, here)
                 if expected.has(Unit.DEGREES) and not shape.is_axis:

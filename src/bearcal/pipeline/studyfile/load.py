@@ -10,7 +10,8 @@ from pydantic import ValidationError
 from bearcal.errors import InputError
 from bearcal.pipeline.canonical import plain
 from bearcal.pipeline.results import manifest
-from bearcal.pipeline.studyfile.document import Document, suggestion
+from bearcal.pipeline.studyfile.document import Document
+from bearcal.pipeline.studyfile.hints import suggestion
 from bearcal.pipeline.studyfile.messages import describe, located
 from bearcal.pipeline.studyfile.scalars import folded
 from bearcal.pipeline.studyfile.shapes import Shape
@@ -47,12 +48,18 @@ def settings_from_data(model: type[Block], data: Mapping[str, Any], source: str)
     root = compose(_as_text(data, source))
     assert isinstance(root, yaml.MappingNode)
     document = Document(root, Shape.of(model))
-    if not (problems := document.problems + document.doubts):
+    return _validated(model, document, document.data, source, has_lines=False)
+
+
+def _validated(
+    model: type[Block], document: Document, data: Any, source: str, has_lines: bool, resolved: bool = False
+) -> Block:
+    if not (problems := document.problems + ([] if resolved else document.doubts)):
         try:
-            return model.model_validate(document.data)
+            return model.model_validate(data)
         except ValidationError as error:
             problems = list(located(error, document))
-    raise InputError(describe(source, [(0, at, why) for _, at, why in problems]))
+    raise InputError(describe(source, [(line * has_lines, at, why) for line, at, why in problems]))
 
 
 def _as_text(data: Mapping[str, Any], source: str) -> str:
@@ -75,20 +82,12 @@ def study_from_text(
 
     model = kinds.load(kind, "settings", "Study")
     document = Document(root, Shape.of(model))
-    problems = document.problems + ([] if resolved else document.doubts)
-    if not problems:
-        try:
-            study: BaseStudy = model.model_validate(
-                {"name": _usable(default_name) or kind, **document.data, "study": kind}
-            )
-        except ValidationError as error:
-            problems = list(located(error, document))
-        else:
-            if (size := study.grid_size()) <= MAX_GRID_POINTS:
-                return study
-            cause = f"{size:,} points are more than the limit of {MAX_GRID_POINTS:,}; split the study"
-            problems = [(document.lines.get(("grid",), 0), ("grid",), cause)]
-    raise InputError(describe(source, [(line * has_lines, at, why) for line, at, why in problems]))
+    data = {"name": _usable(default_name) or kind, **document.data, "study": kind}
+    study: BaseStudy = _validated(model, document, data, source, has_lines, resolved)
+    if (size := study.grid_size()) > MAX_GRID_POINTS:
+        cause = f"{size:,} points are more than the limit of {MAX_GRID_POINTS:,}; split the study"
+        raise InputError(describe(source, [(document.lines.get(("grid",), 0) * has_lines, ("grid",), cause)]))
+    return study
 
 
 def _kind(root: yaml.MappingNode) -> str:

@@ -6,10 +6,11 @@ from collections.abc import Iterator
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
-from bearcal.pipeline.studyfile.document import Document, Place, suggestion
+from bearcal.pipeline.studyfile.document import Document, Place
+from bearcal.pipeline.studyfile.hints import key_hint, suggestion
 from bearcal.pipeline.studyfile.scalars import folded
 from bearcal.pipeline.studyfile.shapes import Shape
-from bearcal.studies.settings import Unit
+from bearcal.studies.settings import Unit, fraction_hint
 
 _MOST_SHOWN = 10
 _PLAIN = {
@@ -56,6 +57,8 @@ def located(error: ValidationError, document: Document) -> Iterator[tuple[int, P
             line, opening = document.lines[named], dotted(named[len(place) :]) + ": "
             if cause.startswith(opening):
                 place, cause = named, cause.removeprefix(opening)
+            if cause.startswith("unknown key"):  # of a grid, which also takes the paths of settings
+                cause = f"{_unknown_key(place, document)} (a swept setting is written like soil.mean_c)"
         elif not place:
             place = tuple(details["loc"])
         yield line, place, cause
@@ -77,7 +80,7 @@ def _named_in(cause: str, block: Place, document: Document) -> Place | None:
 def _cause(details: ErrorDetails, place: Place, shape: Shape, document: Document) -> str:
     kind, value = details["type"], details["input"]
     if kind == "extra_forbidden":
-        return "unknown key; " + _key_advice(place, document)
+        return _unknown_key(place, document)
     if kind in ("value_error", "assertion_error"):
         return str(details["ctx"]["error"])
     if value is None:
@@ -95,22 +98,11 @@ def _cause(details: ErrorDetails, place: Place, shape: Shape, document: Document
     cause = details["msg"].replace("Input should", "must")
     if isinstance(value, str | int | float):
         cause += f", not {value!r:.40}"
-    if kind.startswith("less_than") and shape.has(Unit.FRACTION) and 1 < value < 100:
-        cause += f"; if that is a percentage, write the fraction {value / 100:g}"
+    if kind.startswith("less_than") and shape.has(Unit.FRACTION):
+        cause += fraction_hint(dotted(place).rpartition(".")[2], value)
     return cause
 
 
-def _key_advice(place: Place, document: Document) -> str:
-    key = str(place[-1])
-    advice = suggestion(key, document.shapes.get(place[:-1], document.shape).fields())
-    homes = [path for path in _paths(document.shape) if folded(path[-1]) == folded(key)]
-    if homes:
-        where = " or ".join(f"under {dotted(home[:-1])}" if home[:-1] else "at the top" for home in homes)
-        return f"it belongs {where}"
-    return advice
-
-
-def _paths(shape: Shape, above: tuple[str, ...] = ()) -> Iterator[tuple[str, ...]]:
-    for name, child in shape.fields().items():
-        yield (*above, name)
-        yield from _paths(child, (*above, name))
+def _unknown_key(place: Place, document: Document) -> str:
+    block = document.shapes.get(place[:-1], document.shape)
+    return "unknown key; " + key_hint(str(place[-1]), dotted(place[:-1]), block.fields(), document.shape)

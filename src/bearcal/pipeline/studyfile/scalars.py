@@ -4,15 +4,15 @@ import math
 import re
 from typing import Any
 
+from yaml.constructor import SafeConstructor
+
 from bearcal.pipeline.studyfile.shapes import Shape
 from bearcal.studies.settings import Unit
 
 DEGREE_SIGN = re.compile(r"(?<=[\d.])\s*(°|º|deg|degrees)$", re.IGNORECASE)
 
-_DIGITS = r"[0-9]+(?:_[0-9]+)*"
-_NUMBER = re.compile(rf"[+-]?(?:{_DIGITS}\.?[0-9]*|\.[0-9]+)(?:e[+-]?[0-9]+)?")
 _INFINITY = re.compile(r"([+-]?)(?:\.?inf|infinity|∞)")
-_TRUTH = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
+_TRUTH = SafeConstructor.bool_values
 
 
 def folded(word: str) -> str:
@@ -43,11 +43,15 @@ def interpret(text: str, shape: Shape) -> Any:
 def _number(word: str) -> float | None:
     if infinity := _INFINITY.fullmatch(word):
         return -math.inf if infinity[1] == "-" else math.inf
-    if len(word) > 100 or not _NUMBER.fullmatch(word):
+    if not re.fullmatch(r"[0-9_.e+-]{1,100}", word):
         return None
-    if not math.isfinite(float(word)):
+    try:
+        number = float(word) if re.search("[.e]", word) else int(word)
+    except ValueError:
+        return None
+    if not math.isfinite(number):
         raise ValueError(f"{word} is too large")
-    return float(word) if re.search("[.e]", word) else int(word)
+    return number
 
 
 def _not_a_number(text: str, shape: Shape) -> str:

@@ -8,6 +8,7 @@ from enum import Enum
 from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel
+from pydantic.fields import FieldInfo
 
 from bearcal.studies.settings import AXIS, Unit
 
@@ -28,6 +29,15 @@ class Shape:
     @property
     def is_axis(self) -> bool:
         return any(mark is AXIS[0] for mark in self.marks)
+
+    @property
+    def is_pair(self) -> bool:
+        lists = [typing.get_args(kind) for kind in self._generic(tuple)]
+        return bool(lists) and all(len(items) == 2 and ... not in items for items in lists)
+
+    @property
+    def description(self) -> str | None:
+        return next((mark.description for mark in self.marks if isinstance(mark, FieldInfo)), None)
 
     def as_axis(self) -> "Shape":
         return Shape(self.types, (*self.marks, *AXIS))
@@ -53,7 +63,7 @@ class Shape:
         found: dict[str, list[Any]] = {}
         for model in self._classes(BaseModel):
             for name, field in model.model_fields.items():
-                annotation = Annotated[field.annotation, None, *field.metadata]  # type: ignore[name-defined]
+                annotation = Annotated[field.annotation, field, *field.metadata]  # type: ignore[name-defined]
                 found.setdefault(field.alias or name, []).append(annotation)
         if not found and self.items().types:
             return self.items().fields()

@@ -1,4 +1,7 @@
-"""From text to YAML nodes, which keep their lines and their spelling."""
+"""From text to YAML nodes, which keep their lines and their spelling.
+
+Loaders that build values lose both: to them `[4,5]` is two numbers, `2.000` is 2 and the name `1.10` is 1.1.
+"""
 
 import itertools
 import re
@@ -21,10 +24,38 @@ def line_of(part: yaml.Node | yaml.Event) -> int:
     return int(part.start_mark.line) + 1 if part.start_mark else 1
 
 
+class _BoundedLoader(yaml.SafeLoader):
+    """Measures the document as its aliases would expand it, without expanding them."""
+
+    def __init__(self, text: str) -> None:
+        super().__init__(text)
+        self._sizes: dict[yaml.Node | None, tuple[int, int]] = {}  # values and levels of each finished node
+        self._values, self._deepest = 0, [0]
+
+    def compose_node(self, parent: yaml.Node | None, index: int) -> yaml.Node | None:
+        event, before = self.peek_event(), self._values
+        self._deepest.append(0)
+        self._check(event)
+        node, below = super().compose_node(parent, index), self._deepest.pop()
+        if not isinstance(event, yaml.AliasEvent):
+            self._sizes[node] = self._values - before + 1, below + 1
+        elif node not in self._sizes:
+            raise Problem(line_of(event), f"*{event.anchor} refers to nothing that is complete above it")
+        values, levels = self._sizes[node]
+        self._values, self._deepest[-1] = before + values, max(self._deepest[-1], levels)
+        self._check(event)
+        return node
+
+    def _check(self, event: yaml.Event) -> None:
+        if len(self._deepest) + self._deepest[-1] > MAX_DEPTH + 2:  # the document and a scalar are no levels
+            raise Problem(line_of(event), f"a study file may nest at most {MAX_DEPTH} levels")
+        if self._values > MAX_NODES:
+            raise Problem(line_of(event), f"a study file may hold at most {MAX_NODES:,} values")
+
+
 def compose(text: str) -> yaml.Node | None:
     try:
-        _check_size(text)
-        documents = [node for node in yaml.compose_all(text, yaml.SafeLoader) if node.value != ""]
+        documents = [node for node in yaml.compose_all(text, _BoundedLoader) if node.value != ""]
     except yaml.MarkedYAMLError as error:
         raise _explained(error, text) from None
     except yaml.reader.ReaderError as error:
@@ -33,37 +64,6 @@ def compose(text: str) -> yaml.Node | None:
     if len(documents) > 1:
         raise Problem(line_of(documents[1]), "a study file holds one study, and a second starts here")
     return documents[0] if documents else None
-
-
-def _check_size(text: str) -> None:
-    """Measures the document as its aliases would expand it, without expanding them."""
-    anchored: dict[str | None, tuple[int, int]] = {}  # nodes and depth of each
-    opened: list[tuple[str | None, int]] = []
-    deepest = [0]
-    nodes = 0
-    for event in yaml.parse(text, yaml.SafeLoader):
-        line = line_of(event)
-        if isinstance(event, yaml.AliasEvent):
-            if event.anchor not in anchored or any(event.anchor == anchor for anchor, _ in opened):
-                raise Problem(line, f"*{event.anchor} refers to nothing that is complete above it")
-            size, depth = anchored[event.anchor]
-            nodes += size
-            deepest[-1] = max(deepest[-1], depth)
-        elif isinstance(event, yaml.ScalarEvent):
-            anchored[event.anchor] = (1, 0)
-            nodes += 1
-        elif isinstance(event, yaml.CollectionStartEvent):
-            opened.append((event.anchor, nodes))
-            deepest.append(0)
-            nodes += 1
-        elif isinstance(event, yaml.CollectionEndEvent):
-            (anchor, before), depth = opened.pop(), deepest.pop() + 1
-            anchored[anchor] = (nodes - before, depth)
-            deepest[-1] = max(deepest[-1], depth)
-        if len(opened) + deepest[-1] > MAX_DEPTH:
-            raise Problem(line, f"a study file may nest at most {MAX_DEPTH} levels")
-        if nodes > MAX_NODES:
-            raise Problem(line, f"a study file may hold at most {MAX_NODES:,} values")
 
 
 def _explained(error: yaml.MarkedYAMLError, text: str) -> Problem:

@@ -1,6 +1,6 @@
 """From the bytes of a study file to its text."""
 
-import codecs
+import json
 import re
 import unicodedata
 from pathlib import Path
@@ -9,13 +9,6 @@ from bearcal.errors import InputError
 
 MAX_BYTES = 1_000_000
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 # What word processors and web pages put in place of spaces, quotes and minus signs.
 _TYPOGRAPHY = str.maketrans(
     dict.fromkeys("\u00a0\u2007\u2009\u202f\u3000", " ")
@@ -44,13 +37,11 @@ def read_text(path: Path) -> str:
 
 
 def _decode(data: bytes) -> str:
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            return data.decode(encoding)
-    if data.count(0) > len(data) // 4:
-        return data.decode("utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be")
+    encoding = json.detect_encoding(data)  # YAML 1.2 tells UTF-8, 16 and 32 apart by JSON's rule
     try:
-        return data.decode("utf-8")
+        return data.decode(encoding)
     except UnicodeDecodeError:
+        if encoding != "utf-8":
+            raise
         # Keys and numbers are ASCII in every code page, so a wrong guess can only change a comment or a name.
         return data.decode("cp1252", errors="replace")
