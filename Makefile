@@ -7,7 +7,7 @@ PINNED := --quiet --no-deps --require-hashes -r
 # Without cached bytecode, every job would spend seconds compiling its imports.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run docs test record bench test-recovery test-scale test-install test-cluster lock
+.PHONY: run docs test record bench test-recovery test-scale test-install test-lowest test-cluster lock
 
 run: .venv/run.installed
 	$(BIN)/bearcal run "$(STUDY)" $(FLAGS)
@@ -31,6 +31,14 @@ bench: .venv/dev.installed
 
 test-recovery test-scale test-install: test-%: .venv/dev.installed
 	$(BIN)/python benchmarks/pipeline/$*.py
+
+# Every direct dependency at its declared floor, in an environment of its own. TESTS chooses some of the tests.
+test-lowest: | $(BIN)/uv
+	$(BIN)/uv venv --quiet --clear --python $(BIN)/python .venv/lowest
+	$(BIN)/uv pip install --quiet --python .venv/lowest --resolution lowest-direct --editable .
+	$(BIN)/uv pip freeze --quiet --python .venv/lowest --exclude-editable > .venv/lowest/floors.txt
+	$(BIN)/uv pip install --quiet --python .venv/lowest --constraint .venv/lowest/floors.txt --editable ".[dev]"
+	.venv/lowest/bin/pytest $(or $(TESTS),--numprocesses auto --dist loadfile)
 
 test-cluster: .venv/dev.installed
 	bash benchmarks/pipeline/slurm.sh $(BIN)/python benchmarks/pipeline/cluster.py

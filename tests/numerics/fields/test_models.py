@@ -65,3 +65,18 @@ def test_a_box_and_a_rectangle_are_not_mixed():
 def test_naming_a_model_imports_no_numerics():
     script = "import sys, bearcal.numerics.fields.models; sys.exit('scipy' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 0
+
+
+@pytest.mark.parametrize(
+    ("correlation", "theta_over_len_scale", "expected"),
+    [
+        (Correlation(), 2, [0.9048374, 0.3678794, 0.082085]),
+        (Correlation("gaussian"), 2, [0.9921768, 0.4559381, 0.0073818]),
+        (Correlation("matern", 1), np.pi, [0.9853845, 0.6019072, 0.184727]),
+        (Correlation("matern", 1.5), 4 / 1.5**0.5, [0.9930851, 0.6537027, 0.190097]),
+    ],
+)
+def test_point_values_are_those_of_gstools(correlation, theta_over_len_scale, expected):
+    """`correlation([0.1, 1, 2.5])` of GSTools 1.7.0 with a `len_scale` of 1, converted as the manual says."""
+    lags = np.array([0.1, 1, 2.5]) / theta_over_len_scale
+    assert at_points(correlation, lags) == pytest.approx(expected, abs=1e-6)

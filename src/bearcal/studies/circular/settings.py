@@ -28,17 +28,21 @@ PAPER_GRID = Grid(
 
 
 class CircularFooting(Settings):
-    radius: float = Field(default=1, gt=0, le=100, description="m")
+    radius: float = Field(default=1, gt=0, le=100, description="R, m")
 
 
 class Soil(Settings):
     c: float = Field(default=20, gt=0, le=5000, description="mean cohesion, kPa")
-    phi: Annotated[float, Unit.DEGREES] = Field(default=30, ge=0, le=45, description="mean friction angle")
+    phi: Annotated[float, Unit.DEGREES] = Field(
+        default=30, ge=0, le=45, description="mean friction angle, degrees"
+    )
     dilation_ratio: float = Field(default=2 / 3, ge=0, le=1, description="dilation angle over friction angle")
-    unit_weight: float = Field(default=18, ge=0, le=100, description="kN/m³")
+    unit_weight: float = Field(default=18, ge=0, le=100, description="γ, kN/m³; the paper gives none")
     young: float = Field(default=60_000, le=1e8, description="mean Young's modulus, kPa")
     poisson: float = Field(default=0.3, ge=0, le=POISSONS[-1], description="mean Poisson's ratio")
-    k0: Positive | None = Field(default=None, description="earth pressure at rest; 1 − sin φ if not set")
+    k0: Positive | None = Field(
+        default=None, description="earth pressure at rest, for displacements only; unset: 1 − sin φ"
+    )
     v_c: Spread = Field(default=0.2, description="coefficient of variation of c")
     v_phi: Spread = Field(default=0.1, description="coefficient of variation of φ")
     v_young: Spread = Field(default=0.15, gt=0, description="coefficient of variation of E")
@@ -48,11 +52,13 @@ class Soil(Settings):
     rho_between: Literal["normals", "variables"] = Field(
         default="normals", description="whether correlations join the underlying normals, or the variables"
     )
-    c_distribution: Distribution = "lognormal"
-    phi_distribution: Distribution | Literal["beta"] = "beta"
-    young_distribution: Distribution = "lognormal"
-    poisson_distribution: Distribution = "lognormal"
-    phi_bounds: tuple[Angle, Angle] = Field(default=(0, 60), description="of a beta φ, degrees")
+    c_distribution: Distribution = Field(default="lognormal", description="of c")
+    phi_distribution: Distribution | Literal["beta"] = Field(default="beta", description="of φ")
+    young_distribution: Distribution = Field(default="lognormal", description="of E")
+    poisson_distribution: Distribution = Field(default="lognormal", description="of ν")
+    phi_bounds: tuple[Angle, Angle] = Field(
+        default=(0, 60), description="of a beta φ, degrees; the paper gives none"
+    )
 
     @property
     def at_rest(self) -> float:
@@ -76,7 +82,9 @@ class Soil(Settings):
 
 
 class Serviceability(Settings):
-    vertical_limit: float = Field(default=0.03, gt=0, lt=1, description="tolerable settlement, m")
+    vertical_limit: float = Field(
+        default=0.03, gt=0, lt=1, description="tolerable settlement of the base's centre, m"
+    )
     horizontal_limit: float = Field(default=0.015, gt=0, lt=1, description="tolerable translation, m")
     soil_radius_over_r: float = Field(default=5, ge=3, le=20, description="the soil's radius, in radii")
     soil_depth_over_r: float = Field(default=5, ge=1, le=20, description="the depth to rock, in radii")
@@ -84,13 +92,18 @@ class Serviceability(Settings):
 
 class Sensitivity(Settings):
     studies: Annotated[tuple[Literal["distribution", "variation", "inclination"], ...], *CHOICES] = Field(
-        default=("distribution", "variation", "inclination"), description="at the ultimate limit state"
+        default=("distribution", "variation", "inclination"),
+        description="at the ultimate limit state; [] runs none",
     )
     vertical: Annotated[tuple[Positive, ...], *AXIS] | None = Field(
         default=None, description="kN; from 0.3 to 1.3 times the collapse load if not set"
     )
-    v_c: Annotated[tuple[Spread, ...], *AXIS] = Field(default=(0.4,), description="tried one at a time")
-    v_phi: Annotated[tuple[Spread, ...], *AXIS] = Field(default=(0.15,), description="tried one at a time")
+    v_c: Annotated[tuple[Spread, ...], *AXIS] = Field(
+        default=(0.4,), description="each tried under a vertical load"
+    )
+    v_phi: Annotated[tuple[Spread, ...], *AXIS] = Field(
+        default=(0.15,), description="each tried under a vertical load"
+    )
     inclination: Annotated[tuple[Angle, ...], *AXIS] = Field(
         default=(0, 10, 20), description="degrees from the vertical"
     )
@@ -102,16 +115,22 @@ class Simulation(Settings):
 
 class Study(BaseStudy):
     study: Literal["circular"] = "circular"
-    limit_states: Annotated[tuple[Literal["uls", "sls"], ...], *CHOICES] = ("uls", "sls")
+    limit_states: Annotated[tuple[Literal["uls", "sls"], ...], *CHOICES] = Field(
+        default=("uls", "sls"), description="collapse (uls), displacement (sls) or both"
+    )
     grid: Grid = PAPER_GRID
     footing: CircularFooting = CircularFooting()
     soil: Soil = Soil()
     serviceability: Serviceability = Serviceability()
     contours: Annotated[tuple[Annotated[float, Field(ge=1, le=20)], ...], *AXIS] = Field(
-        default=(1.2, 1.3, 1.5), max_length=20, description="factors of safety on the interaction diagram"
+        default=(1.2, 1.3, 1.5),
+        max_length=20,
+        description="factors of safety on the interaction diagram, besides 1",
     )
     sensitivity: Sensitivity = Sensitivity()
-    mesh: Literal["coarse", "medium", "fine"] = "medium"
+    mesh: Literal["coarse", "medium", "fine"] = Field(
+        default="medium", description="each takes three to four times as long as the one before"
+    )
     simulation: Simulation = Simulation()
 
     @property

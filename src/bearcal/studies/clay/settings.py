@@ -16,7 +16,7 @@ ThetaOverB = Annotated[float, Field(gt=0, allow_inf_nan=True)]
 class Grid(Settings):
     v_c: Annotated[tuple[Variation, ...], *AXIS] = Field(description="coefficient of variation of c_u")
     theta_over_b: Annotated[tuple[ThetaOverB, ...], *AXIS] = Field(
-        description="correlation length of ln c_u, in footing widths"
+        description="scale of fluctuation θ of ln c_u, in footing widths; ρ = exp(−2τ/θ)"
     )
     safety_factor: Annotated[tuple[Annotated[float, Field(ge=0.1, le=1000)], ...], *AXIS] = Field(
         description="F, in P(N_c < 5.14/F)"
@@ -31,25 +31,35 @@ PAPER_GRID = Grid(
 
 
 class Soil(Settings):
-    width_over_b: Annotated[float, Field(ge=2, le=50)] = Field(5, description="between the smooth walls")
-    depth_over_b: Annotated[float, Field(gt=0, le=20)] = Field(2, description="to the rough base")
+    width_over_b: Annotated[float, Field(ge=2, le=50)] = Field(
+        5, description="between the smooth walls, in footing widths and whole cells"
+    )
+    depth_over_b: Annotated[float, Field(gt=0, le=20)] = Field(
+        2, description="to the rough base, in footing widths and whole cells"
+    )
     anisotropy: Annotated[float, Field(ge=0.01, le=1000)] = Field(
         1, description="horizontal θ over the grid's θ, which is the vertical one"
     )
 
 
 class StripFooting(Settings):
-    rough: bool = Field(False, description="whether the clay sticks to the base")
+    rough: bool = Field(False, description="whether the clay sticks to the base, which never tilts or slides")
 
 
 class Simulation(Settings):
     realisations: Annotated[int, Field(ge=2, le=1_000_000)] = Field(1000, description="at each V_c and θ/B")
-    solver: Literal["collapse", "viscoplastic"] = Field("collapse", description="of every realisation")
-    generator: Literal["exact", "subdivision"] = Field("exact", description="of the random fields")
+    solver: Literal["collapse", "viscoplastic"] = Field(
+        "collapse", description="of every realisation; the paper's is viscoplastic"
+    )
+    generator: Literal["exact", "subdivision"] = Field(
+        "exact", description="of the random fields; the paper's is subdivision"
+    )
     mesh: Literal["uniform", "extrapolated"] = Field(
         "uniform", description="an element to a cell, or graded meshes extrapolated to no element size"
     )
-    cells_per_b: Annotated[int, Field(ge=2, le=40)] = Field(10, description="cells across the footing")
+    cells_per_b: Annotated[int, Field(ge=2, le=40)] = Field(
+        10, description="cells across the footing; each holds a local average of the field"
+    )
     scale_to_prandtl: bool = Field(True, description="divide out the mesh's error in uniform clay")
     mesh_check: Annotated[int, Field(ge=0, le=1000)] = Field(
         24, description="realisations also extrapolated, to measure the uniform mesh's bias"
@@ -57,7 +67,9 @@ class Simulation(Settings):
 
 
 class Curves(Settings):
-    count: Annotated[int, Field(ge=0, le=100)] = Field(10, description="load-displacement curves drawn")
+    count: Annotated[int, Field(ge=0, le=100)] = Field(
+        10, description="load-displacement curves drawn; the first is also drawn deformed"
+    )
     v_c: Variation | None = Field(None, description="of the curves; left out, the grid's nearest to 1")
     theta_over_b: ThetaOverB | None = Field(None, description="of the curves; likewise")
 

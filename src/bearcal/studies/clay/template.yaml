@@ -1,12 +1,13 @@
 # The bearing capacity factor N_c of a strip footing on undrained clay with random strength.
 # A key left out takes the value shown here. A single number stands for a list of one.
+# θ is the area under the correlation curve, here exp(-2 distance / θ): twice the length of exp(-distance / length).
 study: clay
 name: clay              # results go to OUT/NAME
 seed: 1
 
 grid:                   # give all three axes, or no grid
   v_c: [0.125, 0.25, 0.5, 1, 2, 4]                    # coefficient of variation of the strength
-  theta_over_b: [0.125, 0.25, 0.5, 1, 2, 4, 8, .inf]  # correlation length, in footing widths
+  theta_over_b: [0.125, 0.25, 0.5, 1, 2, 4, 8, .inf]  # scale of fluctuation θ, in footing widths
   safety_factor: [1, 1.5, 2, 3, 4]                    # F, in P(N_c < 5.14/F)
 
 p_m: [0.05, 0.01, 0.001]  # target probabilities, for each of which F is found
@@ -14,7 +15,7 @@ p_m: [0.05, 0.01, 0.001]  # target probabilities, for each of which F is found
 soil:
   width_over_b: 5
   depth_over_b: 2
-  anisotropy: 1           # horizontal correlation length over the grid's, which is the vertical one
+  anisotropy: 1           # horizontal θ over the grid's, which is the vertical one
 
 footing:
   rough: false

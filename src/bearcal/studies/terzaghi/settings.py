@@ -27,11 +27,11 @@ Distribution = Literal["lognormal", "normal", "beta"]
 class GridPoint(Settings):
     """A footing and its mean soil."""
 
-    c: Cohesion
-    phi: MeanAngle
-    unit_weight: UnitWeight
-    width: Width
-    depth: Depth
+    c: Cohesion = Field(description="mean cohesion, kPa")
+    phi: MeanAngle = Field(description="mean friction angle, degrees")
+    unit_weight: UnitWeight = Field(description="unit weight, kN/m³")
+    width: Width = Field(description="width of the footing, m")
+    depth: Depth = Field(description="depth of its base, m")
 
 
 class Grid(Settings):
@@ -76,8 +76,8 @@ class Soil(Settings):
     rho_between: Literal["normals", "variables"] = Field(
         default="normals", description="whether ρ joins the underlying normals, or c and φ themselves"
     )
-    c_distribution: Distribution = "lognormal"
-    phi_distribution: Distribution = "lognormal"
+    c_distribution: Distribution = Field(default="lognormal", description="of c")
+    phi_distribution: Distribution = Field(default="lognormal", description="of φ")
     c_bounds: tuple[Cohesion, Cohesion] | None = Field(default=None, description="of a beta c, kPa")
     phi_bounds: tuple[AngleBound, AngleBound] | None = Field(default=None, description="of a beta φ, degrees")
 
@@ -111,9 +111,13 @@ class Study(BaseStudy):
     simulation: Simulation = Simulation()
     design_safety_factor: float = Field(default=3, ge=1, le=100, description="gives the allowable capacity")
     distributions: tuple[GridPoint, ...] = Field(
-        default=(), max_length=6, description="footings whose cumulative distribution is drawn"
+        default=(),
+        max_length=6,
+        description="footings whose distribution is drawn; unset: all of a grid of up to six, or the middle",
     )
-    workbook: bool = Field(default=True, description="write calculator.xlsx")
+    workbook: bool = Field(
+        default=True, description="write calculator.xlsx, for up to 50,000 footings and 20 reliabilities"
+    )
 
     @property
     def plotted(self) -> tuple[GridPoint, ...]:
