@@ -9,12 +9,12 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from bearcal.numerics.circular.collapse import collapse
-from bearcal.numerics.circular.envelope import Footing
+from bearcal.numerics.circular.envelope import FootingOnSoil
 from bearcal.numerics.circular.mesh import Domain
 from bearcal.numerics.circular.model import build_model
 from bearcal.studies.circular.lattice import MESHES
 
-SOIL = Footing(
+SOIL = FootingOnSoil(
     radius=1, cohesion=20, friction=np.radians(30), unit_weight=18, dilation_ratio=2 / 3
 ).associated()
 INCLINATION = np.radians(15.6)

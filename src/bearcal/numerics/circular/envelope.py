@@ -23,7 +23,7 @@ Array = NDArray[np.float64]
 
 
 @dataclass(frozen=True)
-class Footing:
+class FootingOnSoil:
     """A footing and its soil, in m, kPa, kN/m³ and radians. ψ is `dilation_ratio` × φ at any strength."""
 
     radius: float
@@ -36,11 +36,11 @@ class Footing:
     def weight(self) -> float:
         return float(self.unit_weight * self.radius * np.tan(self.friction) / self.cohesion)
 
-    def reduced(self, safety_factor: float) -> "Footing":
+    def reduced(self, safety_factor: float) -> "FootingOnSoil":
         friction = float(np.arctan(np.tan(self.friction) / safety_factor))
         return replace(self, cohesion=self.cohesion / safety_factor, friction=friction)
 
-    def associated(self) -> "Footing":
+    def associated(self) -> "FootingOnSoil":
         """The footing on Davis's equivalent soil, whose flow is associated."""
         factor = float(davis_factor(self.friction, self.dilation_ratio * self.friction))
         return replace(self.reduced(1 / factor), dilation_ratio=1.0)
@@ -58,7 +58,7 @@ class Envelope:
         basis = chebyshev.chebvander3d(*self._coordinates(friction, weight, shear), [n - 1 for n in shape])
         self._coefficients = np.linalg.solve(basis, np.log(vertical)).reshape(shape)
 
-    def collapse_loads(self, footing: Footing, shear: ArrayLike) -> tuple[Array, Array]:
+    def collapse_loads(self, footing: FootingOnSoil, shear: ArrayLike) -> tuple[Array, Array]:
         """(V, H) in kN on the interaction diagram, for shears from 0 (no H) to 1 (the sliding line)."""
         soil = footing.associated()
         self._check(soil)
@@ -66,7 +66,7 @@ class Envelope:
         vertical = self._vertical(soil.friction, soil.weight, shear)
         return unit * vertical, unit * np.asarray(shear) * (vertical * np.tan(soil.friction) + np.pi)
 
-    def collapse_along(self, footing: Footing, inclination: float) -> tuple[float, float]:
+    def collapse_along(self, footing: FootingOnSoil, inclination: float) -> tuple[float, float]:
         """The collapse load (V, H) of this inclination to the vertical."""
         sine, cosine = np.sin(inclination), np.cos(inclination)
 
@@ -81,7 +81,7 @@ class Envelope:
         vertical, horizontal = self.collapse_loads(footing, brentq(past, 0, 1))
         return float(vertical), float(horizontal)
 
-    def safety_factor(self, footing: Footing, vertical: float, horizontal: float) -> float:
+    def safety_factor(self, footing: FootingOnSoil, vertical: float, horizontal: float) -> float:
         """The F for which the soil of strength c / F and tan φ / F just fails."""
         self._check(footing, any_friction=True)
         tangent, weight = np.tan(footing.friction), footing.weight
@@ -102,7 +102,7 @@ class Envelope:
         return _undo_davis(footing, scale)
 
     def fails(
-        self, footing: Footing, cohesion: Array, friction: Array, vertical: float, horizontal: float
+        self, footing: FootingOnSoil, cohesion: Array, friction: Array, vertical: float, horizontal: float
     ) -> NDArray[np.bool_]:
         """Whether F < 1 for each strength. Soil beyond the solved range is taken as weaker than it is."""
         friction = np.clip(friction, 0, np.pi / 2.01)
@@ -113,7 +113,7 @@ class Envelope:
         shear = horizontal / (vertical * tangent + np.pi * unit)
         return (shear > 1) | (vertical > unit * self._vertical(np.arctan(tangent), weight, shear.clip(max=1)))
 
-    def _check(self, footing: Footing, any_friction: bool = False) -> None:
+    def _check(self, footing: FootingOnSoil, any_friction: bool = False) -> None:
         if footing.cohesion <= 0 or not 0 <= footing.friction < np.pi / 2:
             raise OutsideRange("the soil needs a positive cohesion, and a friction angle from 0° to 90°")
         if footing.weight > self.max_weight:
@@ -135,7 +135,7 @@ class Envelope:
         )
 
 
-def _undo_davis(footing: Footing, scale: float) -> float:
+def _undo_davis(footing: FootingOnSoil, scale: float) -> float:
     """The F for which the reduced soil's associated equivalent has `scale` times the strength."""
 
     def excess(factor: float) -> float:

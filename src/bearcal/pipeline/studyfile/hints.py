@@ -41,24 +41,19 @@ def key_hint(key: str, block: str, siblings: Iterable[str], study: Shape) -> str
     if key in paths and "." in key:
         return f"write {key.rpartition('.')[2]} under {key.rpartition('.')[0]}"
     homes = [path for path in paths if _bare(path.rpartition(".")[2]) == _bare(key)]
-    if meant := _by_meaning(f"{block.rpartition('.')[2]}.{key}", paths):
-        return meant
-    if near := [name for name in siblings if _bare(name) == _bare(key)]:
-        return f"did you mean {near[0]}?"
-    if meant := _by_meaning(key, paths):
-        return meant
+    if any(home.rpartition(".")[0] == block for home in homes):
+        return suggestion(key, siblings)
+    for word in f"{block.rpartition('.')[2]}.{key}", key:
+        for meaning in meanings():
+            keys = [path for path in meaning["keys"].split() if path in paths]
+            if keys and _bare(word) in map(_bare, meaning["words"].split()):
+                if keys[0] in homes and word == key:
+                    return f"it belongs {_home(keys[0], study)}"
+                return f"did you mean {keys[0]}? {meaning.get('note', '')}".strip()
     if not homes:
         return suggestion(key, siblings)
     fewest = min(home.count(".") for home in homes)
     return "it belongs " + " or ".join(_home(home, study) for home in homes if home.count(".") == fewest)
-
-
-def _by_meaning(word: str, paths: list[str]) -> str | None:
-    for meaning in meanings():
-        keys = [key for key in meaning["keys"].split() if key in paths]
-        if keys and _bare(word) in map(_bare, meaning["words"].split()):
-            return f"did you mean {keys[0]}? {meaning.get('note', '')}".strip()
-    return None
 
 
 def _home(path: str, shape: Shape) -> str:

@@ -5,7 +5,7 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
-from bearcal.numerics.circular.envelope import Footing
+from bearcal.numerics.circular.envelope import FootingOnSoil
 from bearcal.studies.circular.parameters import AccuracyCheck
 from bearcal.studies.circular.solved import Inputs, curves_of, envelope_of
 
@@ -51,7 +51,7 @@ def collapse_interpolation_rows(params: AccuracyCheck, inputs: Inputs) -> pd.Dat
     envelope, rows = envelope_of(inputs[0]), []
     for ray in inputs[1].itertuples():
         friction, inclination = np.radians([ray.friction, ray.inclination])
-        footing = Footing(1, 1, friction, ray.weight / np.tan(friction), 1)
+        footing = FootingOnSoil(1, 1, friction, ray.weight / np.tan(friction), 1)
         load = np.hypot(*envelope.collapse_along(footing, inclination))
         rows.append(("interpolation", _label(ray), ray.friction, params.mesh, load, ray.load))
     return _table(rows)

@@ -4,12 +4,12 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import minimize_scalar
 
-from bearcal.numerics.circular.envelope import Envelope, Footing
+from bearcal.numerics.circular.envelope import Envelope, FootingOnSoil
 from bearcal.studies.circular.parameters import Contours, Mechanisms
 from bearcal.studies.circular.solved import Inputs, envelope_of, mean_footing
 
 
-def peak_load(envelope: Envelope, footing: Footing) -> tuple[float, float]:
+def peak_load(envelope: Envelope, footing: FootingOnSoil) -> tuple[float, float]:
     """The (V, H) with the greatest H. Without friction, that is where the sliding line ends."""
     found = minimize_scalar(
         lambda angle: -envelope.collapse_loads(footing, np.sin(angle))[1],

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from bearcal.numerics.circular.curves import Curves
-from bearcal.numerics.circular.envelope import Footing
+from bearcal.numerics.circular.envelope import FootingOnSoil
 from bearcal.numerics.reliability.probabilities import either_fails
 from bearcal.numerics.reliability.response_surface import DesignPoint, OutsideRange
 from bearcal.numerics.reliability.variables import Array, JointDistribution
@@ -38,7 +38,7 @@ def sls_table(params: ServiceLoads, inputs: Inputs) -> pd.DataFrame:
 
 
 class _Load:
-    def __init__(self, curves: Curves, footing: Footing, vertical: float, horizontal: float) -> None:
+    def __init__(self, curves: Curves, footing: FootingOnSoil, vertical: float, horizontal: float) -> None:
         self._curves, self._footing = curves, footing
         self.components = vertical, horizontal
 

@@ -6,14 +6,14 @@ import numpy as np
 import pandas as pd
 
 from bearcal.numerics.circular.curves import Curves
-from bearcal.numerics.circular.envelope import Envelope, Footing
+from bearcal.numerics.circular.envelope import Envelope, FootingOnSoil
 from bearcal.studies.circular.parameters import MeanSoil
 
 Inputs = Sequence[pd.DataFrame]
 
 
-def mean_footing(radius: float, soil: MeanSoil) -> Footing:
-    return Footing(radius, soil.c, float(np.radians(soil.phi)), soil.unit_weight, soil.dilation_ratio)
+def mean_footing(radius: float, soil: MeanSoil) -> FootingOnSoil:
+    return FootingOnSoil(radius, soil.c, float(np.radians(soil.phi)), soil.unit_weight, soil.dilation_ratio)
 
 
 def envelope_of(solves: pd.DataFrame) -> Envelope:

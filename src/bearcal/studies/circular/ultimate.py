@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from bearcal.numerics.circular.envelope import Envelope, Footing
+from bearcal.numerics.circular.envelope import Envelope, FootingOnSoil
 from bearcal.numerics.reliability.probabilities import sampled_probability
 from bearcal.numerics.reliability.response_surface import DesignPoint, OutsideRange
 from bearcal.numerics.reliability.variables import Array, JointDistribution
@@ -56,7 +56,7 @@ def sensitivity_table(params: SensitivityCurves, inputs: Inputs) -> pd.DataFrame
 
 
 def _assess(
-    envelope: Envelope, footing: Footing, joint: JointDistribution, vertical: float, horizontal: float
+    envelope: Envelope, footing: FootingOnSoil, joint: JointDistribution, vertical: float, horizontal: float
 ) -> tuple[dict[str, Any], DesignPoint | None]:
     """A row of results, and the design point if there is one."""
 
@@ -83,7 +83,7 @@ def _assess(
     return row, point
 
 
-def _mode(envelope: Envelope, footing: Footing, safety_factor: float, slope: float) -> str:
+def _mode(envelope: Envelope, footing: FootingOnSoil, safety_factor: float, slope: float) -> str:
     """Which side of the peak of its own contour of F the load is on."""
     if np.isnan(safety_factor):
         return ""

@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from bearcal.numerics.circular.curves import Curves
-from bearcal.numerics.circular.envelope import Envelope, Footing
+from bearcal.numerics.circular.envelope import Envelope, FootingOnSoil
 from bearcal.numerics.reliability.response_surface import OutsideRange
 from bearcal.studies.circular import lattice
 
@@ -20,9 +20,9 @@ def capacity(friction, weight, shear):
 
 NODES = np.array(list(product(np.radians(lattice.FRICTIONS), lattice.WEIGHTS, lattice.SHEARS))).T
 ENVELOPE = Envelope(*NODES, capacity(*NODES))
-FOOTING = Footing(radius=1.5, cohesion=20, friction=np.radians(30), unit_weight=18, dilation_ratio=1)
+FOOTING = FootingOnSoil(radius=1.5, cohesion=20, friction=np.radians(30), unit_weight=18, dilation_ratio=1)
 footings = st.builds(
-    Footing, st.floats(0.3, 2), st.floats(2, 200), st.floats(0, 0.75), st.floats(0, 22), st.floats(0, 1)
+    FootingOnSoil, st.floats(0.3, 2), st.floats(2, 200), st.floats(0, 0.75), st.floats(0, 22), st.floats(0, 1)
 )
 
 

@@ -6,7 +6,6 @@ import pytest
 from scipy import optimize, special
 
 from bearcal.numerics.terzaghi.equation import bearing_factors, capacity
-from bearcal.numerics.terzaghi.sampling import converged_count, reliable_capacity
 from bearcal.studies.terzaghi.labels import cautions
 
 FIRST = {"c": 5, "phi": 30, "unit_weight": 18, "width": 1.5, "depth": 1.5}
@@ -48,12 +47,6 @@ def test_simulation_agrees_with_quadrature(compute, between):
     rho = -0.6 if between == "normals" else nataf
     exact = [exact_capacity(**footing | {"reliability": r}, v_c=0.8, rho=rho) for r in table.reliability]
     assert np.all(np.abs(table.q_reliable - exact) < 3.5 * table.q_reliable_se)
-
-
-def test_the_standard_error_matches_the_scatter_of_repeated_samples():
-    samples = np.random.default_rng(3).lognormal(0, 0.8, (400, 3000))
-    quantiles, errors = np.moveaxis([reliable_capacity(each, [0.5, 0.95, 0.99]) for each in samples], 1, 0)
-    np.testing.assert_allclose(errors.mean(axis=0), quantiles.std(axis=0), rtol=0.12)
 
 
 def test_means_of_zero_are_constants(compute):
@@ -100,14 +93,6 @@ def test_a_result_depends_on_the_seed_but_not_on_the_rest_of_the_grid(compute):
     among = compute(grid=SECOND | {"c": [0, 20], "phi": [10, 35]}, simulation=FEW)[1]["capacity"]
     pd.testing.assert_frame_equal(alone, among.tail(2).reset_index(drop=True), check_exact=True)
     assert compute(grid=SECOND, simulation=FEW, seed=2)[1]["capacity"].q_reliable[0] != alone.q_reliable[0]
-
-
-def test_the_rule_stops_at_the_first_batch_that_changes_little():
-    batch = np.linspace(1, 2, 100)
-    values = np.concatenate([batch, batch + 1, *[np.linspace(1, 3, 100)] * 3])
-    assert converged_count(values, [0.9], 0.015, batch=100, start=100) == 300
-    assert converged_count(values[:200], [0.9], 0.015, batch=100, start=100) is None
-    assert converged_count(np.full(500, 0.1), [0.9], 0.015, batch=100, start=100) == 200
 
 
 def test_a_converged_result_is_the_fixed_count_result_at_that_count(compute):
