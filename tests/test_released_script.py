@@ -18,6 +18,12 @@ def leaves(data, path=""):
     }
 
 
+def is_same(then, now):
+    if isinstance(then, list) and isinstance(now, list):
+        return len(then) == len(now) and all(map(is_same, then, now))
+    return now == (pytest.approx(then, rel=1e-6) if isinstance(then, float) else then)
+
+
 def test_the_script_sees_the_same_arguments_flags_columns_and_numbers(tmp_path):
     done = subprocess.run(
         [sys.executable, RELEASED / "script.py"], cwd=tmp_path, capture_output=True, text=True
@@ -25,7 +31,5 @@ def test_the_script_sees_the_same_arguments_flags_columns_and_numbers(tmp_path):
     assert done.returncode == 0, done.stderr
     then, now = (leaves(json.loads(text)) for text in ((RELEASED / "script.json").read_bytes(), done.stdout))
     assert {
-        path: (value, now.get(path))
-        for path, value in then.items()
-        if now.get(path) != pytest.approx(value, rel=1e-6)
+        path: (then[path], now.get(path)) for path in then if not is_same(then[path], now.get(path))
     } == {}

@@ -17,8 +17,8 @@ def to_json(value: Any) -> Any:
         return value
     if isinstance(value, list | tuple):
         return [to_json(item) for item in value]
-    if dataclasses.is_dataclass(value):
-        fields = ((name, to_json(getattr(value, name)), usual) for name, usual in _defaults(type(value)))
+    if _is_dataclass(value):
+        fields = ((name, to_json(getattr(value, name)), usual) for name, usual in _defaults(value.__class__))
         return {name: item for name, item, usual in fields if item != usual}
     if isinstance(value, Mapping):
         return {str(key): to_json(item) for key, item in value.items()}
@@ -27,7 +27,7 @@ def to_json(value: Any) -> Any:
 
 def from_json(kind: Any, data: Any) -> Any:
     """`data` as the dataclass `kind`. Where `kind` is a mapping, `data` is one already."""
-    return _reader(kind)([data])[0] if dataclasses.is_dataclass(kind) else data
+    return _reader(kind)([data])[0] if _is_dataclass(kind) else data
 
 
 def stage_function(function: str) -> Callable[..., Any]:
@@ -62,6 +62,11 @@ def defaults(kind: Any) -> dict[str, Any]:
     return found
 
 
+def _is_dataclass(value: Any) -> bool:
+    """Without narrowing `value` to a type that mypy takes for unhashable."""
+    return dataclasses.is_dataclass(value)
+
+
 @functools.cache
 def _defaults(kind: Any) -> list[tuple[str, Any]]:
     def usual(field: dataclasses.Field[Any]) -> Any:
@@ -81,9 +86,9 @@ def _reader(kind: Any) -> Callable[[list[Any]], list[Any]]:
 
 
 def _classes(value: Any) -> Iterator[type]:
-    if dataclasses.is_dataclass(value):
+    if _is_dataclass(value):
         yield type(value)
-        value = [getattr(value, name) for name, _ in _defaults(type(value))]
+        value = [getattr(value, name) for name, _ in _defaults(value.__class__)]
     if isinstance(value, list | tuple | Mapping):
         for item in value.values() if isinstance(value, Mapping) else value:
             yield from _classes(item)

@@ -30,13 +30,16 @@ def arguments(function):
     return found
 
 
+def flags(usage):
+    spellings = re.findall(r"^ {2}(-\S+(?: \S+)*)", usage, re.MULTILINE)
+    return dict.fromkeys(re.findall(r"(?<!\S)--?[a-z][a-z-]*", " ".join(spellings)), True)
+
+
 seen = {}
 FUNCTIONS = ["failure_probability", "load_displacement", "resistance_factor", "run_study", "strip_capacity"]
 seen["arguments"] = {name: arguments(getattr(bearcal, name)) for name in FUNCTIONS}
-seen["flags"] = {
-    name: dict.fromkeys(re.findall(r"(?<=\[)--?[a-z-]+|--[a-z-]+(?= [A-Z])", command(f"{name} --help")), True)
-    for name in ("init", "check", "run", "compare", "replay", "clean", "site", "terzaghi")
-}
+COMMANDS = ["init", "check", "run", "compare", "replay", "clean", "site", "terzaghi"]
+seen["flags"] = {name: flags(command(f"{name} --help")) for name in COMMANDS}
 
 seen["phi_g"] = bearcal.resistance_factor([0.1, 0.3], 4, 4.5, 0.001, soil={"mean_c": 50}).tolist()
 seen["p_f"] = float(bearcal.failure_probability(v_c=0.3, theta=2, r=0, phi_g=0.7, method="table_2008"))
