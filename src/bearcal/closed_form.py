@@ -5,10 +5,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from bearcal.calibration.theory.worst_theta import in_batches
 from bearcal.pipeline.studyfile.load import settings_from_data
 from bearcal.studies.lrfd.model import Model
-from bearcal.studies.lrfd.theory import Theory
-from bearcal.studies.lrfd.theory_job import in_batches
 
 _RULES = {
     "v_c": (lambda x: (x >= 0) & (x <= 5), "a fraction from 0 to 5"),
@@ -28,7 +27,10 @@ def _evaluate(formula: str, method: str, settings: dict[str, Any], **arguments: 
         if not allowed(values).all():
             raise ValueError(f"{name} must be {rule}, not {values[~allowed(values)].flat[0]:g}")
     model = settings_from_data(Model, settings, formula) if settings else Model()
-    theory = Theory(model.old_problem(), **model.theory_params(method))
+    if len(model.limit_states) > 1:
+        raise ValueError(f"{formula} answers for one limit state at a time; both together need run_study")
+    model.check_footings((), designed=True)
+    theory = model.theory_choice(method, model.limit_states[0]).theory()
     result = in_batches(getattr(theory, formula), *arguments.values())
     return result if result.ndim else float(result)
 

@@ -5,7 +5,6 @@ import yaml
 from bearcal.cli.main import main
 from bearcal.soundings.variability import estimate_variability
 from bearcal.studies.lrfd.settings import Study
-from bearcal.studies.lrfd.theory import Theory
 
 LAYER = ["--from", "1", "--to", "8"]
 
@@ -31,7 +30,7 @@ def test_the_printed_study_holds_the_site_and_gives_a_factor(tmp_path, capsys, c
 
     problem = study.old_problem()
     assert problem.design_load / (0.7 * 5.14 * study.soil.mean_c) == pytest.approx(1.26, rel=0.01)
-    theory = Theory(problem, **study.theory_params("theory"))
+    theory = study.theory_choice("theory").theory()
     assert 0.4 < theory.resistance_factor(study.grid.v_c[0], 4, 4.5, 0.001) < 1
 
     comments = " ".join(printed.replace("#", " ").split())

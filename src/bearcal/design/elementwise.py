@@ -39,24 +39,32 @@ def smaller(a: Number, b: Number) -> Number:
     return where(a > b, b, a)
 
 
-def rising_root(function: Callable[[Number], Number], low: float, high: float, slope: float) -> Number:
+def rising_root(
+    function: Callable[[Number], Number],
+    low: float,
+    high: float,
+    slope: float,
+    start: float | None = None,
+    tolerance: float = 1e-10,
+) -> Number:
     """Where a rising function passes zero, or the nearer of `low` and `high` if it does not.
 
-    The secant method from the middle, with `slope` as its first guess, kept inside a shrinking bracket.
+    The secant method, with `slope` as its first guess, kept inside a shrinking bracket.
     """
     below: Number = low
     above: Number = high
-    x: Number = (low + high) / 2
+    x: Number = (low + high) / 2 if start is None else start
     value, rate = function(x), slope
-    for iteration in range(70):
+    for iteration in range(80):
         below, above = where(value < 0, x, below), where(value < 0, above, x)
-        settled = (abs(value) < 1e-13) | (above - below < 1e-12)
+        settled = (abs(value) < tolerance) | (above - below < 1e-12)
         if settled.all() if isinstance(settled, np.ndarray) else settled:
             break
         secant = x - value / rate
         trusted = (secant > below) & (secant < above) & (iteration < 20)
         following = where(settled, x, where(trusted, secant, (below + above) / 2))
         new = function(following)
-        rate = larger((new - value) / where(following == x, 1.0, following - x), 1e-9)
+        rate = where(settled, rate, larger((new - value) / where(following == x, 1.0, following - x), 1e-9))
         x, value = following, new
-    return x
+    # One more step costs nothing, and leaves an error small enough to take differences through.
+    return x - where((abs(value) < tolerance) & (rate > 1e-3), value / rate, 0.0)

@@ -76,6 +76,11 @@ class Combination:
     calibrated: bool = True
 
 
+def rounded(value: float) -> float:
+    """So that the order of a sum or a product does not change a job's key."""
+    return float(f"{value:.12g}")
+
+
 def actions(
     loads: Sequence[Load], adverse: Sequence[float], favourable: Sequence[float]
 ) -> tuple[Action, ...]:
@@ -88,7 +93,7 @@ def actions(
     for choice in itertools.product((adverse, favourable), repeat=len(lines)):
         sizes = [choice[lines.index(load.line)][place] for place, load in enumerate(loads)]
         parts = [[size * part for part in load.line] for size, load in zip(sizes, loads, strict=True)]
-        case = Action(*map(math.fsum, zip(*parts, strict=True)))
+        case = Action(*(rounded(math.fsum(part)) for part in zip(*parts, strict=True)))
         if not cases or (len(lines) > 1 and case.vertical > 0 and (case.horizontal or case.moment)):
             cases.append(case)
     return tuple(dict.fromkeys(cases))

@@ -7,7 +7,6 @@ from scipy.stats import norm
 
 from bearcal import failure_probability, resistance_factor
 from bearcal.studies.lrfd.model import Model
-from bearcal.studies.lrfd.theory import mean_design_width
 
 POINT = {"v_c": 0.1, "theta": 3.0, "r": 2.0}
 PAPER_LOADS = [
@@ -101,7 +100,7 @@ def test_each_extension_against_monte_carlo(settings, same):
     beta, width = by_monte_carlo(1.1, **same)
     assert norm.isf(failure_probability(**POINT, phi_g=1.1, **settings)) == pytest.approx(beta, abs=0.015)
     assert abs(norm.isf(failure_probability(**POINT, phi_g=1.1)) - beta) > 0.04
-    assert mean_design_width(Model(**settings).old_problem(), 0.1, 3.0, 1.1) == pytest.approx(
+    assert Model(**settings).theory_choice("theory").theory().mean_width(0.1, 3.0, 1.1) == pytest.approx(
         width, rel=0.002
     )
 

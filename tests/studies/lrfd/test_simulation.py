@@ -6,13 +6,13 @@ from scipy.stats import norm
 
 from bearcal.numerics.bearing import n_c
 from bearcal.numerics.failures import RealisationFailed
+from bearcal.studies.lrfd.model import Model
 from bearcal.studies.lrfd.simulation import footing
 from bearcal.studies.lrfd.simulation.estimator import estimate
 from bearcal.studies.lrfd.simulation.jobs import complete
 from bearcal.studies.lrfd.simulation.proposal import Proposal
 from bearcal.studies.lrfd.simulation.sampler import Sampler
 from bearcal.studies.lrfd.simulation.site import SiteModel
-from bearcal.studies.lrfd.theory import sample_variance
 
 COARSE = {"mesh_correction": False}
 EVERYTHING = {
@@ -86,7 +86,7 @@ def test_pooled_soundings_in_anisotropic_soil_have_the_theorys_variance(make_cas
     model = SiteModel(case)
     shares = model.sounding_shares[None]
     assert (shares * model.field.covariance_times(shares)).sum() == pytest.approx(
-        sample_variance(case.problem, 8)
+        (p := Model(**EVERYTHING).problem()).investigation.variance(p.profile.layers[0], 8, False)
     )
     assert set(np.flatnonzero(shares.sum(axis=(0, 1)))) == {10, 40}
 

@@ -5,39 +5,39 @@ from hypothesis import strategies as st
 from scipy.stats import norm
 
 from bearcal import failure_probability, resistance_factor
+from bearcal.calibration.theory.worst_theta import lowest_over_theta
 from bearcal.numerics.bearing import n_c
 from bearcal.studies.lrfd.model import Model
 from bearcal.studies.lrfd.published import PUBLISHED
-from bearcal.studies.lrfd.theory import Theory, sample_variance, zone_terms
-from bearcal.studies.lrfd.theory_job import lowest_over_theta
 
-PAPER = Model().old_problem()
+PAPER = Model().theory_choice("theory").theory()
+SOIL, RULE = PAPER.problem.mean_soil(), PAPER.problem.rule
 
 
 def worst(method, v_c, r, p_m, span=(0.1, 50)):
-    theory = Theory(PAPER, **Model().theory_params(method))
+    theory = Model().theory_choice(method).theory()
     return lowest_over_theta(theory.resistance_factor, span, v_c, r, p_m)
 
 
 def test_the_papers_loads_and_footing():
-    assert PAPER.design_load == pytest.approx(1308)
-    assert PAPER.ln_demand == pytest.approx((6.67555, 0.13460), abs=1e-5)
-    assert PAPER.design_width(100, PAPER.mean_phi, 0.7) == pytest.approx(1.2596, abs=1e-4)
+    assert RULE.combinations[0].actions[0].vertical == pytest.approx(1308)
+    assert (PAPER.demand.ln_median, PAPER.demand.ln_deviation) == pytest.approx((6.67555, 0.13460), abs=1e-5)
+    assert RULE.width(SOIL, 0.7) == pytest.approx(1.2596, abs=1e-4)
     assert n_c(np.radians([0, 20, 30])) == pytest.approx([5.142, 14.835, 30.140], abs=1e-3)
 
 
 def test_the_slope_of_ln_n_c_is_equation_45():
-    a, d = np.tan(PAPER.mean_phi), np.tan(np.pi / 4 + PAPER.mean_phi / 2)
+    a, d = np.tan(SOIL.phi), np.tan(np.pi / 4 + SOIL.phi / 2)
     b = np.exp(np.pi * a)
     printed = b * d / (b * d**2 - 1) * (np.pi * (1 + a**2) * d + 1 + d**2) - (1 + a**2) / a
-    assert PAPER.sensitivities(100, PAPER.mean_phi, 1) == pytest.approx((1, printed))
+    assert PAPER.resistance(np.zeros(3), 1.0)[1] == pytest.approx([1, printed, 0])
 
 
 @pytest.mark.parametrize(
     ("r", "theta", "expected"), [(0, 2, (0.8322, 0.2347, 0.3283)), (4.5, 4, (0.9114, 0.0787, 0.5163))]
 )
 def test_variance_functions(r, theta, expected):
-    found = (*zone_terms(PAPER, 0.3598, theta, r), sample_variance(PAPER, theta))
+    found = (*PAPER.zone_terms(1.2596, theta, r), PAPER.ground(0.3, theta).sampled)
     assert found == pytest.approx(expected, abs=1e-4)
 
 

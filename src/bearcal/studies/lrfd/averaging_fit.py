@@ -1,25 +1,29 @@
 """The averaging fraction with which the theory best matches the simulated worst cases."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from scipy.optimize import minimize_scalar
 
-from bearcal.studies.lrfd.problem import Array, Problem
-from bearcal.studies.lrfd.theory import Theory
-from bearcal.studies.lrfd.theory_job import in_batches, lowest_over_theta
+from bearcal.calibration.friction import Array
+from bearcal.calibration.theory.worst_theta import in_batches, lowest_over_theta
+from bearcal.studies.lrfd.job_params import FitParams
+
+# With fewer cells one free number matches them by chance; nor is a fit given if it is this uncertain.
+LEAST_CELLS, _MOST_UNCERTAINTY = 4, 0.5
+_BOUNDS = 0.01, 20.0
 
 
-def run(params: Mapping[str, Any], inputs: Sequence[pd.DataFrame]) -> pd.DataFrame:
+def run(params: FitParams, inputs: Sequence[pd.DataFrame]) -> pd.DataFrame:
     """Errors are the theory's φ_g less the simulation's, uncapped: a positive one is unsafe."""
     cells = pd.concat([rows[rows.table == "worst_case"] for rows in inputs])
-    problem = Problem(**params["problem"])
 
     def errors(fraction: float) -> Array:
-        formula = Theory(problem, "theory", fraction).resistance_factor
-        lowest = lowest_over_theta(formula, params["span"], cells.v_c, cells.r, cells.p_m)[1]
+        formula = replace(params.choice, averaging_fraction=fraction).theory().resistance_factor
+        lowest = lowest_over_theta(formula, params.span, cells.v_c, cells.r, cells.p_m)[1]
         # A simulation that did not bracket its worst case is compared at its own θ.
         alongside = in_batches(formula, cells.v_c, cells.theta, cells.r, cells.p_m)
         return np.where(cells.at_end.to_numpy(bool), alongside, lowest) - cells.phi_g.to_numpy()
@@ -33,11 +37,16 @@ def run(params: Mapping[str, Any], inputs: Sequence[pd.DataFrame]) -> pd.DataFra
         }
         return sizes | {"fit": fit, "averaging_fraction": fraction, "averaging_fraction_se": fraction_se}
 
-    search = minimize_scalar(
-        lambda x: (errors(np.exp(x)) ** 2).sum(), bounds=np.log([0.01, 20]), options={"xatol": 2e-3}
-    )
-    best = float(np.exp(search.x))
-    slopes = (errors(1.01 * best) - errors(best)) / (0.01 * best)
-    best_se = float(np.linalg.norm(slopes * cells.phi_g_se.to_numpy()) / max(float(slopes @ slopes), 1e-300))
-    rows = [row("as set", params["averaging_fraction"], 0.0), row("best", best, best_se)]
+    rows = [row("as set", params.choice.averaging_fraction, 0.0)]
+    if len(cells) >= LEAST_CELLS:
+        search = minimize_scalar(
+            lambda x: (errors(np.exp(x)) ** 2).sum(), bounds=np.log(_BOUNDS), options={"xatol": 2e-3}
+        )
+        best = float(np.exp(search.x))
+        slopes = (errors(1.01 * best) - errors(best)) / (0.01 * best)
+        error = np.linalg.norm(slopes * cells.phi_g_se.to_numpy()) / max(float(slopes @ slopes), 1e-300)
+        fitted = row("best", best, float(error))
+        inside = 1.05 * _BOUNDS[0] < best < _BOUNDS[1] / 1.05
+        if inside and error < _MOST_UNCERTAINTY * best and fitted["rms_error"] <= rows[0]["rms_error"]:
+            rows.append(fitted)
     return pd.DataFrame(rows).assign(table="averaging_fit", cells=len(cells))

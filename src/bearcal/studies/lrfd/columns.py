@@ -1,25 +1,47 @@
 """The columns of each table. Swept settings follow the keys."""
 
-KEYS = {
+# Settlement has a table like each of collapse's, and a job labels its rows by the latter.
+SETTLEMENT = {
+    "settlement_probability": "failure_probability",
+    "settlement_by_theta": "resistance_factor",
+    "settlement_factor": "worst_case",
+    "settlement_delivered": "delivered",
+}
+
+KEYS: dict[str, tuple[str, ...]] = {
     "failure_probability": ("method", "v_c", "theta", "r", "phi_g"),
     "resistance_factor": ("method", "v_c", "theta", "r", "p_m"),
     "worst_case": ("method", "v_c", "r", "p_m"),
     "delivered": ("method", "v_c", "r", "phi_g"),
     "published_audit": ("v_c", "r", "p_m"),
     "averaging_fit": ("fit",),
+    "given_width": ("method", "limit_state", "v_c", "theta", "width"),
+    "limit_states": ("method", "v_c", "r", "p_m_uls", "limit_state"),
+    "recommended": ("method", "limit_state", "p_m"),  # and the axes of recommend.by
 }
 
 # Only a simulation has these; they are empty for the theory.
-DIAGNOSTICS = ("effective_realisations", "mesh_correction", "cells_under_footing", "extrapolation")
+_SAMPLE = ("effective_realisations", "mesh_correction", "cells_under_footing")
+_EFFORT = ("largest_share", "unattainable", "solves_coarse", "solves_production", "solves_fine")
+DIAGNOSTICS = (*_SAMPLE, "extrapolation", *_EFFORT)
 
 _PROBABILITY = ("p_f", "p_f_se", "beta", "beta_se")
 _WIDTH = ("mean_width", "mean_width_se")
+_GAMMA = ("gamma", "gamma_se")
 _ERRORS = ("rms_error", "highest_error", "lowest_error")
-VALUES = {
-    "failure_probability": (*_PROBABILITY, "realisations", *DIAGNOSTICS[:3]),
-    "resistance_factor": ("phi_g", "phi_g_se", "beta", "realisations", *DIAGNOSTICS),
-    "worst_case": ("theta", "phi_g", "phi_g_se", "at_end", "beta", *_WIDTH, "realisations"),
+VALUES: dict[str, tuple[str, ...]] = {
+    "failure_probability": (*_PROBABILITY, "realisations", *_SAMPLE, *_EFFORT),
+    "resistance_factor": ("phi_g", "phi_g_se", "beta", "realisations", *DIAGNOSTICS, *_GAMMA),
+    "worst_case": ("theta", "phi_g", "phi_g_se", "at_end", "beta", *_WIDTH, "realisations", *_GAMMA),
     "delivered": ("theta", *_PROBABILITY, "at_end", "realisations"),
     "published_audit": ("theta", "phi_g", *_PROBABILITY, "realisations"),
     "averaging_fit": ("averaging_fraction", "averaging_fraction_se", *_ERRORS, "cells"),
+    "given_width": (*_PROBABILITY, "realisations", *_SAMPLE, *_EFFORT),
+    "limit_states": ("p_m", "theta", "phi_g", *_PROBABILITY, "governs", "mean_width"),
+    "recommended": (
+        *("phi_g", "gamma", "beta_min", "beta_min_se", "beta_max", "beta_max_se"),
+        *("least_phi_g", "least_phi_g_se", "governing", "at_end", "mean_area"),
+    ),
 }
+KEYS |= {name: KEYS[like] for name, like in SETTLEMENT.items()}
+VALUES |= {name: VALUES[like] for name, like in SETTLEMENT.items()}

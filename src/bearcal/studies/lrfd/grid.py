@@ -17,6 +17,7 @@ Distances = Annotated[tuple[Annotated[float, Field(ge=0, le=1000)], ...], *AXIS]
 Factors = Annotated[tuple[Annotated[float, Field(ge=0.01, le=5)], ...], *AXIS]
 Probabilities = Annotated[tuple[Probability, ...], *AXIS]
 Indices = Annotated[tuple[Annotated[float, Field(ge=0, le=8)], ...], *AXIS]
+Widths = Annotated[tuple[Annotated[float, Field(ge=0.05, le=100)], ...], *AXIS]
 Numbers = Annotated[tuple[float, ...], *AXIS]
 
 Variant = TypeVar("Variant", bound=Settings)
@@ -29,11 +30,14 @@ class Axes(Settings):
     __pydantic_extra__: dict[str, Numbers] = Field(init=False)
 
     v_c: Variations | None = Field(None, description="coefficient of variation of cohesion")
-    theta: Lengths | None = Field(None, description="correlation length, m")
+    theta: Lengths | None = Field(
+        None, description="scale of fluctuation (the papers' correlation length), m"
+    )
     r: Distances | None = Field(None, description="distance from the footing's centre to the sounding, m")
     phi_g: Factors | None = Field(None, description="resistance factors whose failure probability is wanted")
     p_m: Probabilities | None = Field(None, description="target failure probabilities")
     beta: Indices | None = Field(None, description="further targets, as reliability indices")
+    width: Widths | None = Field(None, description="footings of these widths, whatever the soundings read, m")
 
     @model_validator(mode="before")
     @classmethod
@@ -62,9 +66,11 @@ class Axes(Settings):
 
 
 class Grid(Axes):
-    v_c: Variations = Field(description="coefficient of variation of cohesion")
-    theta: Lengths = Field(description="correlation length, m")
-    r: Distances = Field(description="distance from the footing's centre to the sounding, m")
+    v_c: Variations = Field(description="coefficient of variation of cohesion; sand may leave it out")
+    theta: Lengths = Field(description="scale of fluctuation (the papers' correlation length), m")
+    r: Distances = Field(
+        description="distance from the footing's centre to the sounding, m; given widths may leave it out"
+    )
 
     @property
     def variant_count(self) -> int:
@@ -73,7 +79,8 @@ class Grid(Axes):
     @property
     def size(self) -> int:
         questions = len(self.phi_g or ()) + len(self.p_m or ()) + len(self.beta or ())
-        return self.variant_count * len(self.v_c) * len(self.theta) * len(self.r) * questions
+        questions = len(self.r) * questions + len(self.width or ())
+        return self.variant_count * len(self.v_c) * len(self.theta) * questions
 
     def part(self, axes: Axes, estimates: Collection[str]) -> "Grid":
         """This grid with the axes that `axes` gives narrowed to its values, asking only for `estimates`."""
@@ -87,7 +94,7 @@ class Grid(Axes):
             narrowed[name] = [found[0] for found in matches.values()]
         if "p_m" in narrowed or "beta" in narrowed:
             whole = {name: values for name, values in whole.items() if name not in ("p_m", "beta")}
-        unasked = ("p_m", "beta") * ("phi_g" not in estimates) + ("phi_g",) * ("p_f" not in estimates)
+        unasked = ("p_m", "beta") * ("phi_g" not in estimates) + ("phi_g", "width") * ("p_f" not in estimates)
         return Grid(**{name: values for name, values in (whole | narrowed).items() if name not in unasked})
 
     def variants(self, base: Variant) -> Iterator[tuple[dict[str, float], Variant]]:

@@ -10,7 +10,9 @@ def _effect(study: Study, model: Variant) -> str:
     """All that the study's jobs take from one combination of the swept settings."""
     simulation = model.simulation
     simulated = (simulation.options, simulation.most, simulation.target_se) if "rfem" in study.methods else ()
-    return repr((model.old_problem(), [model.theory_params(method) for method in study.theories], simulated))
+    choices = [model.theory_choice(name, state) for name in study.theories for state in study.limit_states]
+    target = model.serviceability.beta if "sls" in study.limit_states else None
+    return repr((model.problem(), choices, target, simulated))
 
 
 def _idle_sweeps(study: Study) -> list[str]:

@@ -1,20 +1,24 @@
 """One design problem, as the blocks of a study file describe it."""
 
 import math
+from collections.abc import Mapping, Sequence
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
 from bearcal.calibration.investigation import Error
-from bearcal.calibration.problem import Footing, Problem, Serviceability
+from bearcal.calibration.problem import Footing, Problem, Serviceability, State
 from bearcal.calibration.profile import Profile
+from bearcal.design.codes import LoadFactors
 from bearcal.design.rule import CollapseRule, Combination, SettlementRule, actions
+from bearcal.design.settlement import GREATEST_WIDTH
 from bearcal.studies.lrfd.blocks.design import Design, ServiceabilityKeys
 from bearcal.studies.lrfd.blocks.footing import FootingKeys
-from bearcal.studies.lrfd.blocks.loads import Loads, ModelFactor
+from bearcal.studies.lrfd.blocks.loads import PAPER_LOADS, Loads, ModelFactor
 from bearcal.studies.lrfd.blocks.sampling import Sampling
 from bearcal.studies.lrfd.blocks.soil import Soil
 from bearcal.studies.lrfd.problem import Problem as OldProblem
+from bearcal.studies.lrfd.theory_choice import TheoryChoice, chosen
 from bearcal.studies.settings import AXIS, Settings
 
 
@@ -42,8 +46,20 @@ class Model(Settings):
     model_factor: ModelFactor = ModelFactor()
     theory: TheorySettings = TheorySettings()
 
+    @model_validator(mode="before")
+    @classmethod
+    def _code_factors_the_default_loads(cls, given: Any) -> Any:
+        design, loads = (
+            given.get(key, {}) if isinstance(given, Mapping) else None for key in ("design", "loads")
+        )
+        if isinstance(design, Mapping) and design.get("code") and isinstance(loads, Mapping):
+            unfactored = [one.model_dump(exclude={"factor"}) for one in PAPER_LOADS]
+            return {**given, "loads": {"components": unfactored, **loads}}
+        return given
+
     @model_validator(mode="after")
     def _consistent(self) -> Self:
+        self._combinations()
         layers = self.soil.profile(0.0, elastic=False).layers
         investigation = self.sampling.investigation(self.soil.depth)
         if self.footing.embedment and not layers[0].unit_weight:
@@ -77,12 +93,35 @@ class Model(Settings):
             self._serviceability() if elastic else None,
         )
 
+    @property
+    def undrained(self) -> bool:
+        return not any(layer.friction.mean for layer in self.soil.profile(0.0, elastic=False).layers)
+
+    def todays_factor(self, state: State) -> float | None:
+        """The preset's own factor, as φ_g. It has none in another format than its own."""
+        code = self.design.preset
+        if code is None or state == "sls":
+            return code.settlement if code else None
+        return code.phi_g(self.undrained) if self.design.format == code.format else None
+
+    def _combinations(self) -> tuple[Combination, ...]:
+        code, components = self.design.preset, self.loads.components
+
+        def combination(factors: LoadFactors | None) -> Combination:
+            sizes = [
+                [self.loads.importance * factor * one.bias * one.mean for factor in one.factors(factors)]
+                for one in components
+            ]
+            cases = actions([one.load() for one in components], *zip(*sizes, strict=True))
+            if not (code and factors):
+                return Combination(cases)
+            return Combination(cases, sliding_factor=1 / code.sliding, calibrated=factors.calibrated)
+
+        return tuple(map(combination, code.combinations if code else (None,)))
+
     def _collapse_rule(self, profile: Profile) -> CollapseRule:
-        components = self.loads.components
-        factored = [self.loads.importance * one.factor * one.bias * one.mean for one in components]
-        cases = actions([one.load() for one in components], factored, factored)
         return CollapseRule(
-            (Combination(cases),),
+            self._combinations(),
             self.design.equation,
             self.design.format,
             self.footing.base == "rough",
@@ -90,7 +129,7 @@ class Model(Settings):
             self.footing.embedment,
             self.soil.water_table,
             self.footing.pad_aspect,
-            undrained=not any(layer.friction.mean for layer in profile.layers),
+            self.undrained,
         )
 
     def _serviceability(self) -> Serviceability:
@@ -101,6 +140,32 @@ class Model(Settings):
             service, limit, self.soil.depth, self.soil.poisson, rough, self.footing.pad_aspect
         )
         return Serviceability(rule, self.loads.loading(self.serviceability.model_factor))
+
+    def theory_choice(self, method: str, state: State = "uls") -> TheoryChoice:
+        """Refuses a setting that the method would ignore."""
+        return chosen(
+            method, self.problem(), state, self.theory.averaging_fraction, self.theory.reference_phi_g
+        )
+
+    def check_footings(self, widths: Sequence[float], designed: bool) -> None:
+        """Refuses a given footing that its loads miss, and a limit on settlement that no design meets."""
+        loads = [one.load() for one in self.loads.components]
+        vertical, moment = (math.fsum(load.mean * load.line[part] for load in loads) for part in (0, 2))
+        if widths and min(widths) <= 2 * abs(moment) / vertical:
+            raise ValueError(
+                f"grid.width: the mean loads act {abs(moment) / vertical:.3g} m from the centre, which is "
+                f"outside a footing {min(widths):g} m wide"
+            )
+        if "sls" in self.limit_states and designed:
+            problem, rule = self.problem(), self._serviceability().rule
+            soil = problem.mean_soil("sls")
+            if (least := rule.settlement(soil, GREATEST_WIDTH)) > rule.limit:
+                raise ValueError(
+                    f"serviceability.limit: no width can keep the settlement within {rule.limit:g} m. Even "
+                    f"{GREATEST_WIDTH:g} m wide, the footing settles {least:.3g} m "
+                    f"under {rule.service_load:.4g} kN{'' if problem.solid else '/m'} on {rule.depth:g} m of "
+                    f"soil with a modulus of {soil.young:.0f} kPa"
+                )
 
     def old_problem(self) -> OldProblem:
         soil, new = self.soil, self.problem()
@@ -125,17 +190,3 @@ class Model(Settings):
             [read.ln_c_error.mean, read.ln_c_error.deviation],
             [read.phi_error.mean, read.phi_error.deviation],
         )
-
-    def theory_params(self, method: str) -> dict[str, Any]:
-        """The arguments of `Theory` besides the problem. Refuses a setting that the method would ignore."""
-        if self.footing.base == "rough":
-            raise ValueError(
-                f"methods: {method} does not cover footing.base: rough, since its averaging zone was "
-                "fitted to a smooth base; use rfem"
-            )
-        params = {"method": method, "averaging_fraction": self.theory.averaging_fraction}
-        if method == "theory":
-            return params
-        if self.soil.unit_weight:
-            raise ValueError("methods: table_2008 does not cover soil.unit_weight; use theory or rfem")
-        return params | {"reference_phi_g": self.theory.reference_phi_g}

@@ -4,10 +4,13 @@ import itertools
 from collections.abc import Iterator, Mapping
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import ValidationError, model_validator
+from pydantic import Field, model_validator
 
-from bearcal.studies.lrfd.blocks.loads import Loads
-from bearcal.studies.lrfd.grid import Grid, respelled
+from bearcal.calibration.problem import State
+from bearcal.studies.axes import listed
+from bearcal.studies.lrfd.blocks.recommend import Recommend
+from bearcal.studies.lrfd.grid import Grid
+from bearcal.studies.lrfd.implied import completed
 from bearcal.studies.lrfd.model import Model
 from bearcal.studies.lrfd.published import published_factor
 from bearcal.studies.lrfd.simulation.settings import Simulation
@@ -32,8 +35,13 @@ class Variant(Model):
 
 class Study(Variant, BaseStudy):
     study: Literal["lrfd"] = "lrfd"
-    methods: Annotated[tuple[Literal["theory", "table_2008", "rfem"], ...], *AXIS] = ("theory",)
+    methods: Annotated[tuple[Literal["theory", "table_2008", "rfem"], ...], *AXIS] = Field(
+        ("theory",),
+        description="theory is the closed form, table_2008 the variant that gives the published table, and "
+        "rfem finite elements",
+    )
     grid: Grid = PAPER_GRID
+    recommend: Recommend | None = Field(None, description="ask for rounded factors that cover the whole grid")
 
     @property
     def theories(self) -> list[str]:
@@ -46,33 +54,60 @@ class Study(Variant, BaseStudy):
     def variants(self, grid: Grid) -> Iterator[tuple[dict[str, float], Variant]]:
         return grid.variants(Variant(**{name: getattr(self, name) for name in Variant.model_fields}))
 
+    def grid_for(self, state: State, model: Model, grid: Grid) -> Grid:
+        """Settlement may have a target of its own, and beside collapse a code's own factor too."""
+        if state == "uls":
+            return grid
+        own: dict[str, Any] = {}
+        if model.serviceability.beta is not None and grid.targets:
+            own |= {"p_m": None, "beta": (model.serviceability.beta,)}
+        if (factor := model.todays_factor("sls")) and grid.phi_g and "uls" in self.limit_states:
+            own["phi_g"] = (factor,)
+        return grid.model_copy(update=own)
+
     @model_validator(mode="before")
     @classmethod
-    def _loads_in_any_letter_case(cls, given: Any) -> Any:
-        if not isinstance(given, Mapping) or "grid" not in given:
+    def _with_what_is_implied(cls, given: Any) -> Any:
+        if not isinstance(given, Mapping):
             return given
         try:
-            names = [load.name for load in Loads.model_validate(given.get("loads", {})).components]
-        except ValidationError:
-            return given  # the field reports it
-        given = {**given, "grid": respelled(given["grid"], names)}
-        if isinstance(simulation := given.get("simulation"), Mapping) and "grid" in simulation:
-            given["simulation"] = {**simulation, "grid": respelled(simulation["grid"], names)}
-        return given
+            model = Model(**{key: given[key] for key in Model.model_fields if key in given})
+            if "grid" not in given and model.design.code:
+                given = {**given, "grid": PAPER_GRID.model_dump(exclude_none=True)}
+            listed(given["grid"].get("phi_g"))
+        except (ValueError, KeyError, AttributeError):
+            return given  # there is no grid to complete, or the field reports the fault
+        return completed(dict(given), model)
 
     @model_validator(mode="after")
     def _every_variant_is_usable(self) -> Self:
         if not self.grid.size:
-            raise ValueError("grid: give p_m or beta (to find factors), or phi_g (to find probabilities)")
+            raise ValueError(
+                "grid: give p_m or beta (to find factors), or phi_g or width (to find probabilities)"
+            )
         if self.grid.variant_count > MOST_VARIANTS:
             raise ValueError(f"grid: the swept settings make more than {MOST_VARIANTS:,} combinations")
         simulated = self.simulated_grid
         for _, model in self.variants(self.grid):
-            for method in self.theories:
-                model.theory_params(method)
+            model.check_footings(self.grid.width or (), designed=bool(self.grid.targets or self.grid.phi_g))
+            for method, state in itertools.product(self.theories, self.limit_states):
+                model.theory_choice(method, state)
+        if self.recommend:
+            self._check_recommendation(self.recommend)
         if "rfem" in self.methods:
             self._check_simulation(simulated)
         return self
+
+    def _check_recommendation(self, recommend: Recommend) -> None:
+        if not self.grid.targets:
+            raise ValueError("recommend: a factor is recommended for a target; give grid.beta or grid.p_m")
+        axes = ["v_c", "theta", "r", *self.grid.sweeps]
+        for axis in recommend.by:
+            if axis not in axes or recommend.by.count(axis) > 1:
+                fault = "is given twice" if axis in axes else f"is not one of {', '.join(axes)}"
+                raise ValueError(f"recommend.by: {axis} {fault}")
+        if "theta" in recommend.by and self.simulation.search_theta and "rfem" in self.methods:
+            raise ValueError("recommend.by: theta needs every θ simulated; remove simulation.search_theta")
 
     def _check_simulation(self, grid: Grid) -> None:
         simulation = self.simulation

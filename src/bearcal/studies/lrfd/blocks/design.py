@@ -1,18 +1,27 @@
 """The `design` and `serviceability` blocks: how a footing is sized."""
 
-from typing import Annotated, Literal
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
+from bearcal.design import equations
+from bearcal.design.codes import CODES, Code
 from bearcal.studies.lrfd.blocks.loads import ModelFactor
 from bearcal.studies.lrfd.blocks.ranges import Length
 from bearcal.studies.settings import Settings
 
+if TYPE_CHECKING:
+    EquationName = CodeName = str
+else:
+    EquationName, CodeName = Literal[equations.names()], Literal[tuple(CODES)]
+
 
 class Design(Settings):
-    equation: Literal["fenton", "ec7_2004", "ec7_2025", "aashto"] = Field(
-        "fenton", description="of the bearing resistance"
+    code: CodeName | None = Field(
+        None, description="a preset of the next three keys and of the load factors; a key that is given wins"
     )
+    equation: EquationName = Field("fenton", description="of the bearing resistance")
     format: Literal["resistance", "material"] = Field(
         "resistance", description="φ_g multiplies the resistance, or c and tan φ"
     )
@@ -25,7 +34,27 @@ class Design(Settings):
         "footing's width for collapse, and twice it for settlement",
     )
 
+    @model_validator(mode="before")
+    @classmethod
+    def _preset(cls, given: Any) -> Any:
+        code = CODES.get(str(given.get("code"))) if isinstance(given, Mapping) else None
+        if code is None:
+            return given
+        return {
+            "equation": code.equation,
+            "format": code.format,
+            "characteristic": code.characteristic,
+            **given,
+        }
+
+    @property
+    def preset(self) -> Code | None:
+        return CODES[self.code] if self.code else None
+
 
 class ServiceabilityKeys(Settings):
     limit: Annotated[float, Field(ge=0.001, le=1)] = Field(0.025, description="greatest settlement, m")
+    beta: Annotated[float, Field(ge=0, le=8)] | None = Field(
+        None, description="target reliability index for settlement; unset: the grid's targets"
+    )
     model_factor: ModelFactor = Field(ModelFactor(), description="computed over real settlement")

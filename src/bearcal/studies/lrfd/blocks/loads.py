@@ -1,13 +1,20 @@
 """The `loads` and `model_factor` blocks."""
 
 import math
+import re
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from bearcal.design.codes import LoadFactors
 from bearcal.design.loads import Load, Loading
 from bearcal.studies.lrfd.blocks.ranges import Ratio
 from bearcal.studies.settings import Positive, Settings, Unit, Variation
+
+_KINDS = {
+    "permanent": {"dead", "permanent", "self", "selfweight", "weight", "g", "gk", "dc", "dw"},
+    "variable": {"live", "variable", "imposed", "traffic", "wind", "snow", "q", "qk", "ll"},
+}
 
 
 class Component(Settings):
@@ -15,7 +22,15 @@ class Component(Settings):
     mean: Positive = Field(description="mean, kN/m on a strip and kN on a pad")
     variation: Variation = Field(description="coefficient of variation")
     bias: Ratio = Field(1, description="characteristic value over mean")
-    factor: Ratio = Field(description="load factor")
+    factor: Ratio | None = Field(None, description="load factor; needed unless design.code gives it")
+    kind: Literal["permanent", "variable"] | None = Field(
+        None, description="which of a code's factors it takes; unset: by its name, such as dead, live or wind"
+    )
+    favourable: Annotated[float, Field(ge=0, le=10)] | None = Field(
+        None,
+        description="its factor where it helps against an inclined or eccentric load; unset: 0 if it is "
+        "variable, and 1 or the code's if permanent",
+    )
     distribution: Literal["lognormal", "normal", "gumbel", "gamma"] = Field(
         "lognormal", description="of its size"
     )
@@ -30,6 +45,28 @@ class Component(Settings):
     def load(self) -> Load:
         angle = math.radians(self.inclination)
         return Load(self.mean, self.variation, self.distribution, angle, self.height, self.eccentricity)
+
+    @property
+    def known_kind(self) -> str | None:
+        words = set(re.findall(r"[a-z]+", self.name.casefold()))
+        named = [kind for kind, usual in _KINDS.items() if words & usual]
+        return self.kind or (named[0] if len(named) == 1 else None)
+
+    def factors(self, code: LoadFactors | None) -> tuple[float, float]:
+        """Adverse and favourable. A load of no known kind is taken as permanent only if it is vertical."""
+        permanent = self.known_kind == "permanent" if self.known_kind else not self.inclination
+        adverse = self.factor
+        if adverse is None:
+            if code is None:
+                raise ValueError(f"loads.components: {self.name} needs a factor, or design.code to give one")
+            if not self.known_kind:
+                raise ValueError(
+                    f"loads.components: {self.name} needs kind: permanent or kind: variable, to take its "
+                    "factor from design.code"
+                )
+            adverse = code.permanent if permanent else code.variable
+        usual = min(code.favourable if code else 1.0, adverse) if permanent else 0.0
+        return adverse, usual if self.favourable is None else self.favourable
 
 
 PAPER_LOADS = (

@@ -1,0 +1,63 @@
+"""What a study file implies without saying it. Filling it in twice changes nothing, so a manifest reruns."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from bearcal.calibration.friction import BoundedFriction
+from bearcal.calibration.problem import State
+from bearcal.studies.axes import listed
+from bearcal.studies.lrfd.grid import respelled
+from bearcal.studies.lrfd.model import Model
+
+USUAL_V_YOUNG = 0.3  # where there is no V_c for it to follow
+_QUESTIONS = ("phi_g", "p_m", "beta")
+
+
+def completed(given: dict[str, Any], model: Model) -> dict[str, Any]:
+    """`given` has a grid, and `model` is what its other blocks say."""
+    names = [load.name for load in model.loads.components]
+    grid = respelled(given["grid"], names)
+    if isinstance(simulation := given.get("simulation"), Mapping) and "grid" in simulation:
+        given = given | {"simulation": {**simulation, "grid": respelled(simulation["grid"], names)}}
+    if not model.loads.total and any(str(path).startswith("loads.components.") for path in grid):
+        given = given | {"loads": model.loads.model_dump() | {"total": "exact"}}
+    if "v_c" not in grid and not _strength_follows_v_c(model, grid):
+        grid["v_c"] = 0
+        if "sls" in model.limit_states and model.soil.v_young is None:
+            given = given | {"soil": model.soil.model_dump() | {"v_young": USUAL_V_YOUNG}}
+    settlement_only = model.limit_states == ("sls",) and model.serviceability.beta is not None
+    if settlement_only and all(grid.get(axis) is None for axis in ("p_m", "beta")):
+        grid["beta"] = model.serviceability.beta
+    grid |= _asked_by_the_code(model, grid)
+    if "width" in grid and not any(grid.get(axis) is not None for axis in _QUESTIONS):
+        grid.setdefault("r", 0)
+    return given | {"grid": grid}
+
+
+def _strength_follows_v_c(model: Model, grid: Mapping[str, Any]) -> bool:
+    if any(str(path).endswith(("mean_c", "gradient_c")) for path in grid):
+        return True
+    return any(
+        layer.v_c is None
+        and (
+            layer.cohesive
+            or (isinstance(friction := layer.friction, BoundedFriction) and friction.scale is None)
+        )
+        for layer in model.soil.profile(0.0, elastic=False).layers
+    )
+
+
+def _asked_by_the_code(model: Model, grid: Mapping[str, Any]) -> dict[str, Any]:
+    """What β the code's own factor delivers, and the factor for its own β if the grid asks nothing else."""
+    code = model.design.preset
+    if code is None or (grid.get("width") is not None and all(grid.get(axis) is None for axis in _QUESTIONS)):
+        return {}
+    state: State = "uls" if "uls" in model.limit_states else "sls"
+    asked: dict[str, Any] = {}
+    if state == "uls" and all(grid.get(axis) is None for axis in _QUESTIONS):
+        asked["beta"] = code.beta
+    if factor := model.todays_factor(state):
+        either = state == "uls" and any(str(path).endswith(("phi_max", "mean_phi")) for path in grid)
+        factors = {code.drained, code.undrained} if either else {factor}
+        asked["phi_g"] = [*listed(grid.get("phi_g")), *sorted(factors)]
+    return asked

@@ -1,0 +1,79 @@
+"""One rounded factor for a group of cases, and the range of reliability that it delivers."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from bearcal.calibration.theory.worst_theta import in_batches, lowest_over_theta
+from bearcal.studies.lrfd.job_params import Group, TheoryRecommendation
+from bearcal.studies.lrfd.tables import labelled
+from bearcal.studies.lrfd.theory_choice import TheoryChoice
+
+
+def rounded_factor(least: float, step: float, rounds: str) -> float:
+    """The greatest φ_g up to `least` that is, or whose inverse is, a multiple of `step`; NaN if none is."""
+    if rounds == "gamma":
+        return 1 / round(math.ceil(1 / least / step - 1e-9) * step, 9)
+    return round(math.floor(least / step + 1e-9) * step, 9) or math.nan
+
+
+class Cases:
+    """`at_each_theta` and `worst` hold the factor that each case needs, and the number of its `origin`."""
+
+    def __init__(self, group: Group, inputs: Sequence[pd.DataFrame]) -> None:
+        parts = labelled(group.origins, inputs)
+        rows = pd.concat(
+            [part.assign(origin=group.origins.index(one)) for one, part in parts], ignore_index=True
+        )
+        rows = rows[(rows[["p_m", *group.by]] == [group.p_m, *group.by.values()]).all(axis=1)]
+        self.group, self.at_each_theta = group, rows[rows.table == "resistance_factor"]
+        # The least of a simulation's noisy rows is biased low, and its worst case is not.
+        self.worst = self.at_each_theta if "theta" in group.by else rows[rows.table == "worst_case"]
+        self.governing = self.worst.loc[self.worst.phi_g.idxmin()]
+        self.factor = rounded_factor(float(self.governing.phi_g), group.step, group.rounds)
+
+    def _mean_area(self) -> float:
+        """Of the footings, over the cases at their worst θ."""
+        state, areas = self.group.state, []
+        for case in self.worst.itertuples():
+            problem = self.group.origins[case.origin].problem
+            assert problem is not None
+            if problem.profile.uniform:
+                theory = TheoryChoice("theory", problem, state).theory()
+                width = theory.mean_width(case.v_c, case.theta, self.factor)
+            else:
+                width = problem.rule_for(state).width(problem.mean_soil(state), self.factor)
+            areas.append(problem.footing.area(width))
+        return float(np.mean(areas))
+
+    def row(self, indices: Sequence[tuple[float, float]]) -> pd.DataFrame:
+        """`indices` are values of β at the factor, with their errors, that include the least and greatest."""
+        group, case = self.group, self.governing
+        axes = [axis for axis in ("v_c", "theta", "r", *group.origins[0].swept) if axis not in group.by]
+        found: dict[str, Any] = {
+            "method": case.method,
+            "limit_state": group.state,
+            "p_m": group.p_m,
+        } | group.by
+        found |= {"phi_g": self.factor, "gamma": 1 / self.factor}
+        for name, pick in (("beta_min", min), ("beta_max", max)):
+            found[name], found[f"{name}_se"] = pick(indices, default=(math.nan, math.nan))
+        found |= {"least_phi_g": case.phi_g, "least_phi_g_se": case.phi_g_se}
+        found["governing"] = ", ".join(f"{axis} = {case[axis]:.3g}" for axis in axes)
+        found["at_end"] = bool(case.at_end) and "theta" not in group.by
+        found["mean_area"] = self._mean_area() if indices else math.nan
+        return pd.DataFrame([found]).assign(table="recommended")
+
+
+def by_theory(params: TheoryRecommendation, inputs: Sequence[pd.DataFrame]) -> pd.DataFrame:
+    cases = Cases(params.group, inputs)
+    indices: list[float] = []
+    for origin, rows in cases.at_each_theta.groupby("origin") if cases.factor > 0 else ():
+        formula, cells = params.choices[origin].theory().reliability_index, rows.drop_duplicates(["v_c", "r"])
+        indices += list(in_batches(formula, rows.v_c, rows.theta, rows.r, cases.factor))
+        span = rows.theta.min(), rows.theta.max()
+        indices += list(lowest_over_theta(formula, span, cells.v_c, cells.r, cases.factor)[1])
+    return cases.row([(beta, 0.0) for beta in indices])
