@@ -50,7 +50,7 @@ def _strength_follows_v_c(model: Model, grid: Mapping[str, Any]) -> bool:
 def _asked_by_the_code(model: Model, grid: Mapping[str, Any]) -> dict[str, Any]:
     """What β the code's own factor delivers, and the factor for its own β if the grid asks nothing else."""
     code = model.design.preset
-    if code is None or (grid.get("width") is not None and all(grid.get(axis) is None for axis in _QUESTIONS)):
+    if code is None:
         return {}
     state: State = "uls" if "uls" in model.limit_states else "sls"
     asked: dict[str, Any] = {}
