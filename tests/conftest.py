@@ -1,3 +1,4 @@
+import json
 import zipfile
 from pathlib import Path
 
@@ -42,5 +43,24 @@ def command(capsys):
         output = "".join(capsys.readouterr())
         assert found == status, output
         return output
+
+    return run
+
+
+@pytest.fixture(scope="session")
+def tables_of():
+    """Runs a study's jobs in this process, without Snakemake, and gives its tables and exhibits."""
+    from bearcal.pipeline.execution.worker import compute
+    from bearcal.pipeline.graph import plan_study
+
+    done = {}
+
+    def run(study):
+        graph = plan_study(study, "the study")
+        for address, node in graph.nodes.items():
+            if address not in done:
+                spec = json.loads(json.dumps(node.spec()))
+                done[address] = compute(spec, [done[need] for need in node.needs])
+        return {name: done[address].copy() for name, address in (graph.tables | graph.exhibits).items()}
 
     return run

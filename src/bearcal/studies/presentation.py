@@ -2,9 +2,12 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 import pandas as pd
-from matplotlib.figure import Figure
+
+if TYPE_CHECKING:  # `bearcal check` shows tables, and need not wait for Matplotlib
+    from matplotlib.figure import Figure
 
 
 @dataclass(frozen=True)
@@ -13,7 +16,7 @@ class Picture:
 
     name: str
     caption: str
-    figure: Figure
+    figure: "Figure"
 
 
 @dataclass(frozen=True)

@@ -1,21 +1,22 @@
-"""Tables for reading, laid out like Table 1 of Fenton, Zhang and Griffiths (2008)."""
+"""How an lrfd study writes its numbers and lays out its tables."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import pandas as pd
 from scipy.special import ndtri
 
-from bearcal.studies.presentation import ReadingTable
+from bearcal.studies.lrfd.settings import Study
 
 METHODS = {
     "rfem": "finite elements, ± one standard error",
-    "theory": "the published equations",
+    "theory": "the closed form",
     "table_2008": "the variant of the equations that reproduces the 2008 table",
 }
-_AT_END = " * marks a worst case at an end of the range of θ: a wider range may hold a worse one."
-_SYMBOLS = {"v_c": "V_c", "phi_g": "φ_g"}
+WORST_CASES = ("worst_case", "delivered", "settlement_factor", "settlement_delivered")
+FEWEST_POINTS = 3  # that make a worst case, or a fit
+_SYMBOLS = {"v_c": "V_c", "phi_g": "φ_g", "theta": "θ", "width": "B"}
 
 
 def with_error(value: float, error: float, digits: int) -> str:
@@ -34,13 +35,20 @@ def typed_index(p_m: float) -> float | None:
 def heading(axis: str, value: float) -> str:
     if axis == "p_m" and (beta := typed_index(value)):
         return f"β = {beta:g}"
-    return f"{_SYMBOLS.get(axis, axis)} = {value:.6g}"
+    return f"{_SYMBOLS.get(axis, axis)} = {'∞' if value == math.inf else format(value, '.6g')}"
+
+
+def case_heading(row: pd.Series) -> str:
+    axes = [axis for axis in ("v_c", "theta", "r", "width") if pd.notna(row.get(axis))]
+    return ", ".join(heading(axis, float(f"{row[axis]:.3g}")) + " m" * (axis != "v_c") for axis in axes)
 
 
 def paper_layout(
     rows: pd.DataFrame, inner: str, sweeps: Sequence[str], text: Callable[[Any], str]
 ) -> pd.DataFrame:
-    """A row for each V_c and swept setting, and a column for each r and value of `inner`."""
+    """Table 1 of Fenton, Zhang and Griffiths (2008): a row for each V_c and swept setting, and a column for
+    each r and value of `inner`.
+    """
     cells = rows.assign(text=[text(row) for row in rows.itertuples()])
     wide = cells.pivot(index=[*sweeps, "v_c"], columns=["r", inner], values="text").fillna("")
     wide = wide.sort_index(axis=1, level=[0, 1], ascending=[True, inner != "p_m"])
@@ -52,96 +60,42 @@ def paper_layout(
     return pd.concat([labels, wide.reset_index(drop=True)], axis=1)
 
 
-def _factor(row: Any) -> str:
+def factor_text(row: Any, gamma: bool = False) -> str:
+    """φ_g capped at 1, or γ = 1 / φ_g."""
     if row.phi_g - 2 * row.phi_g_se >= 1:
-        return "1.00" + "*" * row.at_end
-    return with_error(min(row.phi_g, 1.0), row.phi_g_se, 3 if row.phi_g_se else 2) + "*" * row.at_end
+        return "1.00"
+    phi_g = min(row.phi_g, 1.0)
+    if gamma:
+        return with_error(1 / phi_g, row.phi_g_se / phi_g**2, 2)
+    return with_error(phi_g, row.phi_g_se, 3 if row.phi_g_se else 2)
 
 
-def _by_method(
-    name: str, caption: str, rows: pd.DataFrame, inner: str, sweeps: Sequence[str], text: Callable[[Any], str]
-) -> list[ReadingTable]:
-    """The paper's layout, with a block of rows for each method."""
-    if rows.empty:
-        return []
-    methods = [method for method in METHODS if (rows.method == method).any()]
-    ranked = rows.assign(Method=rows.method.map(methods.index))
-    cells = paper_layout(ranked, inner, ["Method", *sweeps], text)
-    cells["", "Method"] = [methods[int(rank)] for rank in cells["", "Method"]]
-    legend = "".join(f" {method}: {METHODS[method]}." for method in methods)
-    return [ReadingTable(name, caption + legend + _AT_END * bool(rows.at_end.any()), cells)]
+def index_text(row: Any) -> str:
+    if math.isfinite(row.beta):
+        return with_error(row.beta, row.beta_se, 2)
+    return "no failure seen" if row.beta > 0 else "always fails"
 
 
-def worst_case_tables(worst: pd.DataFrame, sweeps: Sequence[str]) -> list[ReadingTable]:
-    caption = "Worst-case resistance factors φ_g, capped at 1.00."
-    return _by_method("worst_case", caption, worst, "p_m", sweeps, _factor)
+def leads_with_gamma(study: Study) -> bool:
+    """The Eurocode divides by γ where other codes multiply by φ_g."""
+    code = study.design.preset
+    return code.leads_with_gamma if code else study.design.equation.startswith("ec7")
 
 
-def delivered_tables(delivered: pd.DataFrame, sweeps: Sequence[str]) -> list[ReadingTable]:
-    def index(row: Any) -> str:
-        if not math.isfinite(row.beta):
-            return "no failure seen"
-        return with_error(row.beta, row.beta_se, 2) + "*" * row.at_end
-
-    caption = "The reliability index β that each factor delivers at its worst θ."
-    return _by_method("delivered", caption, delivered, "phi_g", sweeps, index)
+def has_cohesion(study: Study) -> bool:
+    """Whether V_c means anything."""
+    layers = study.problem().profile.layers
+    return any(study.grid.v_c) or any(layer.cohesive and layer.v_c is None for layer in layers)
 
 
-def _side_by_side(tables: Mapping[str, pd.DataFrame], sweeps: Sequence[str]) -> ReadingTable:
-    keys, worst = [*sweeps, "v_c", "r", "p_m"], tables["worst_case"]
-    simulated = worst[worst.method == "rfem"]
-    # A simulation that did not bracket its worst case can only be compared at its own θ.
-    closed = [
-        worst.merge(simulated[~simulated.at_end][keys]),
-        tables["resistance_factor"].merge(simulated[simulated.at_end][[*keys, "theta"]]).assign(at_end=False),
-    ]
-    rows = pd.concat([simulated, *(part[part.method != "rfem"] for part in closed)])
-    rows = rows.assign(text=[_factor(row) for row in rows.itertuples()])
-    wide = rows.pivot(index=keys, columns="method", values="text").fillna("")
-    wide = wide[[method for method in METHODS if method in wide]]
-    wide.insert(0, "θ of rfem (m)", simulated.set_index(keys).theta.map("{:.3g}".format))
-    wide = wide.sort_index(ascending=[key != "p_m" for key in keys]).reset_index()
-    wide[keys] = wide[keys].map(lambda value: f"{value:.4g}")
-    caption = "Worst-case factors by every method, capped at 1.00. A closed form above rfem is unsafe."
-    caption += _AT_END * bool(rows.at_end.any())
-    caption += " Beside a marked rfem, the closed forms are at the same θ." * bool(simulated.at_end.any())
-    return ReadingTable("comparison", caption, wide.rename(columns={"v_c": "V_c", "r": "r (m)"}))
+def simulated_thetas(study: Study) -> int:
+    """How many values of θ, besides 0 and ∞, a simulated worst case rests on at least."""
+    grid = study.simulated_grid
+    if study.simulation.search_theta and grid.targets and len(grid.theta) > 1:
+        return FEWEST_POINTS
+    return sum(0 < theta < math.inf for theta in grid.theta)
 
 
-def _audit_table(tables: Mapping[str, pd.DataFrame], sweeps: Sequence[str]) -> ReadingTable:
-    worst = tables["worst_case"].query("method == 'rfem'")
-    rows = tables["published_audit"].merge(worst[[*sweeps, "v_c", "r", "p_m", "at_end"]])
-    caption = (
-        "The failure probability that each factor of the 2008 table delivers at the worst θ, as a "
-        "multiple of its target, with its standard error. Above 1 the published factor is unsafe."
-    )
-
-    def ratio(row: Any) -> str:
-        return with_error(row.p_f / row.p_m, row.p_f_se / row.p_m, 2) + "*" * row.at_end
-
-    cells = paper_layout(rows, "p_m", sweeps, ratio)
-    return ReadingTable("published_audit", caption + _AT_END * bool(rows.at_end.any()), cells)
-
-
-def _fit_table(fit: pd.DataFrame, sweeps: Sequence[str]) -> ReadingTable:
-    cells = fit[[*sweeps]].map(lambda value: f"{value:g}")
-    cells["Fit"] = fit.fit
-    fractions = zip(fit.averaging_fraction, fit.averaging_fraction_se, strict=True)
-    cells["Averaging fraction"] = [with_error(value, error, 2) for value, error in fractions]
-    cells["Root mean square error"] = fit.rms_error.map("{:.3f}".format)
-    cells["Highest"] = fit.highest_error.map("{:+.3f}".format)
-    cells["Lowest"] = fit.lowest_error.map("{:+.3f}".format)
-    caption = "The theory's worst-case φ_g less the simulated one, uncapped. A positive error is unsafe."
-    return ReadingTable("averaging_fit", caption, cells)
-
-
-def comparison_tables(tables: Mapping[str, pd.DataFrame], sweeps: Sequence[str]) -> list[ReadingTable]:
-    found = []
-    methods = set(tables["worst_case"].method)
-    if "rfem" in methods and len(methods) > 1:
-        found.append(_side_by_side(tables, sweeps))
-    if "published_audit" in tables:
-        found.append(_audit_table(tables, sweeps))
-    if "averaging_fit" in tables:
-        found.append(_fit_table(tables["averaging_fit"], sweeps))
-    return found
+def sought(study: Study, worst: pd.DataFrame) -> pd.Series:
+    """False for a simulation at θ = 0 and ∞ alone, where soil is at its safest."""
+    return (worst.method != "rfem") | (simulated_thetas(study) > 0 or len(study.grid.theta) == 1)

@@ -36,7 +36,9 @@ _AXES = {
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
-def _label(axis: str, value: float) -> str:
+def _label(axis: str | None, value: float) -> str:
+    if axis is None:
+        return ""
     if axis in _LABELS and not (axis == "p_m" and typed_index(value)):
         return _LABELS[axis].format(value).replace("inf", "∞")
     return heading(axis, value).replace("$", r"\$")
@@ -69,9 +71,12 @@ def _logarithmic(axes: Axes, rows: pd.DataFrame, x: str, y: str) -> None:
     axes.minorticks_off()
 
 
-def panels(rows: pd.DataFrame, x: str, y: str, panel: str, curve: str, fixed: Sequence[str]) -> Figure:
+def panels(
+    rows: pd.DataFrame, x: str, y: str, panel: str | None, curve: str | None, fixed: Sequence[str]
+) -> Figure:
     """`y` against `x`, with a chart for each value of `panel` and a curve for each of `curve`."""
-    titles, curves = spread(rows[panel], MOST_PANELS), spread(rows[curve], MOST_CURVES)
+    rows = rows.assign(panel=rows[panel] if panel else 0, curve=rows[curve] if curve else 0)
+    titles, curves = spread(rows.panel, MOST_PANELS), spread(rows.curve, MOST_CURVES)
     styles, methods = series_styles(len(curves)), sorted(set(rows.method))
     key = [Line2D([], [], ms=4, label=_label(curve, v), **s) for v, s in zip(curves, styles, strict=True)]
     kinds = [
@@ -82,7 +87,7 @@ def panels(rows: pd.DataFrame, x: str, y: str, panel: str, curve: str, fixed: Se
     # Fixed margins, in inches: a layout engine would take longer than the drawing.
     across = 2 if len(titles) == 4 else min(len(titles), 3)
     down, width = -(-len(titles) // across), (5.8, 6.8, 8.6)[across - 1]
-    in_a_line = int(width / 1.4)
+    in_a_line = max(int(width / (0.7 + 0.085 * len(_label(curve, curves[0]).replace("$", "")))), 1)
     heading_room, key_room = 0.35 + 0.25 * bool(fixed), 0.25 * math.ceil(len(key) / in_a_line) + 0.35
     height = 2.75 * down + heading_room + key_room + 0.35
     figure = Figure(figsize=(width, height))
@@ -91,7 +96,7 @@ def panels(rows: pd.DataFrame, x: str, y: str, panel: str, curve: str, fixed: Se
     grid = figure.subplots(down, across, sharex=True, sharey=True, squeeze=False, gridspec_kw=margins).ravel()
     for place, (axes, value) in enumerate(zip(grid, titles, strict=False)):
         for style, level in zip(styles, curves, strict=True):
-            _draw(axes, rows[(rows[panel] == value) & (rows[curve] == level)], x, y, style)
+            _draw(axes, rows[(rows.panel == value) & (rows.curve == level)], x, y, style)
         axes.set_title(_label(panel, value), fontsize="medium", y=1)
         axes.grid(alpha=0.25)
         if place + across >= len(titles):
@@ -105,9 +110,13 @@ def panels(rows: pd.DataFrame, x: str, y: str, panel: str, curve: str, fixed: Se
     if x == "sampling.count":
         grid[0].xaxis.set_major_locator(MaxNLocator(integer=True))
     figure.suptitle(", ".join(_label(axis, rows[axis].iloc[0]) for axis in fixed), wrap=True, size="medium")
-    for handles, foot in ((key, 0.25), (kinds, 0)):
+    for handles, foot in [(key, 0.25)] * bool(curve) + [(kinds, 0.0)]:
         anchor = (0.5, foot / height)
         figure.legend(
-            handles=handles, loc="lower center", bbox_to_anchor=anchor, ncols=in_a_line, frameon=False
+            handles=handles,
+            loc="lower center",
+            bbox_to_anchor=anchor,
+            ncols=in_a_line if foot else 3,
+            frameon=False,
         )
     return figure

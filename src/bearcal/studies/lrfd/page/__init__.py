@@ -1,0 +1,1 @@
+"""What the report and `bearcal check` say of an lrfd study."""

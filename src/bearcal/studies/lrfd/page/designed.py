@@ -1,0 +1,85 @@
+"""What was designed: the loads as the designer and as nature see them, the soil, and the footing's width."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from bearcal.calibration.profile import Layer
+from bearcal.studies.lrfd.page.cases import Designed
+from bearcal.studies.lrfd.settings import Study, Variant
+from bearcal.studies.presentation import ReadingTable
+
+
+def load_unit(model: Variant) -> str:
+    return "kN/m" if model.footing.shape == "strip" else "kN"
+
+
+def figures(value: float, count: int = 3) -> str:
+    """So many significant figures, but never an exponent or a rounded whole number."""
+    return f"{value:.0f}" if abs(value) >= 10 ** (count - 1) else f"{value:.{count}g}"
+
+
+def span(values: ArrayLike, count: int = 3) -> str:
+    low, high = (figures(float(end(values)), count) for end in (np.min, np.max))
+    return low if low == high else f"{low} to {high}"
+
+
+def loads_table(footing: Designed) -> ReadingTable:
+    loads, code = footing.model.loads, footing.model.design.preset
+    combinations = code.combinations if code else (None,)
+    rows = []
+    for one in loads.components:
+        factors = list(dict.fromkeys(one.factors(combination)[0] for combination in combinations))
+        characteristic = one.bias * one.mean
+        rows.append(
+            {
+                "Load": one.name,
+                "Mean": figures(one.mean, 4),
+                "Variation": f"{one.variation:g}",
+                "Characteristic": figures(characteristic, 4),
+                "bias": f"{one.bias:.3g}",
+                "λ": f"{1 / one.bias:.3g}",
+                "Factor": " or ".join(f"{factor:g}" for factor in factors),
+                "Factored": " or ".join(figures(loads.importance * f * characteristic, 4) for f in factors),
+            }
+        )
+    caption = (
+        f"Loads in {load_unit(footing.model)}{footing.where}. A study's bias is characteristic over mean. "
+        "AASHTO's bias λ is the inverse, mean over nominal: for a λ from there, give bias: 1 / λ."
+    )
+    if loads.importance != 1:
+        caption += f" Factored loads include the importance factor of {loads.importance:g}."
+    return ReadingTable("loads", caption, pd.DataFrame(rows))
+
+
+def trend(top: float, gradient: float, layer: Layer) -> str:
+    """From the top of the layer to its bottom."""
+    bottom = top + gradient * (layer.bottom - layer.top)
+    return f"{figures(top)} → {figures(bottom)}" if gradient else figures(top)
+
+
+def soil_table(study: Study, footing: Designed) -> ReadingTable:
+    v_c, rows = np.array(study.grid.v_c), []
+    for layer in footing.model.problem().profile.layers:
+        phi, modulus = layer.friction, layer.modulus
+        row = {
+            "Depth (m)": f"{layer.top:g} to {layer.bottom:g}",
+            "c (kPa)": trend(layer.mean_c, layer.gradient_c, layer),
+            "V_c": span(layer.variation(v_c)) if layer.cohesive else "–",
+            "φ (°)": figures(np.degrees(phi.mean)),
+            "V_φ": span(phi.deviation(layer.variation(v_c)) / phi.mean, 2) if phi.mean else "–",
+        }
+        if modulus:
+            row["E (kPa)"] = trend(modulus.mean, modulus.gradient, layer)
+            row["V_E"] = span(layer.young_variation(v_c))
+        rows.append(row)
+    caption = f"The soil's means and coefficients of variation, below the footing's base{footing.where}."
+    return ReadingTable("soil", caption, pd.DataFrame(rows))
+
+
+def expected_widths(footings: Sequence[Designed]) -> str:
+    ways = dict.fromkeys(footing.how for footing in footings)
+    widths = [f"{span([one.width for one in footings if one.how == how])} m {how}" for how in ways]
+    return f"The footing's width on the mean soil: {'; '.join(widths)}."
