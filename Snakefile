@@ -1,21 +1,15 @@
-"""Runs a study: snakemake --cores all [--configfile STUDY.yaml] [--config out=DIR]"""
+"""Runs a study: snakemake --cores all [--configfile STUDY.yaml ...] [--config out=DIR]"""
 
-from pathlib import Path
+from bearcal.pipeline.execution.snakefile.run import run_of
 
-from bearcal.pipeline.execution.snakefile import Run
-
-ROOT = Path(workflow.basedir)
-RUN = Run(workflow, default_study=ROOT / "config" / "config.yaml")
+RUN = run_of(workflow, config)
 
 
 rule all:
+    """The study's tables, figures and report."""
     input:
-        lambda wildcards: RUN.targets,
+        lambda wildcards: RUN.targets(),
 
 
-include: "workflow/common.smk"
-
-
-for rule_file in sorted(ROOT.glob("workflow/rules/*.smk")):
-
-    include: rule_file
+include: "workflow/stages.smk"
+include: "workflow/result.smk"

@@ -14,8 +14,10 @@ if TYPE_CHECKING:
     from bearcal.numerics.plane_strain.settlement import strip_settlement
     from bearcal.numerics.plane_strain.strip import strip_capacity
     from bearcal.pipeline.api import run_study
+    from bearcal.pipeline.execution.launch import SNAKEFILE
 
 __all__ = [
+    "SNAKEFILE",
     "InputError",
     "RunError",
     "failure_probability",
@@ -29,6 +31,7 @@ __all__ = [
 
 # Imported on first use, so that the command line and the workers start quickly.
 _HOMES = {
+    "SNAKEFILE": "bearcal.pipeline.execution.launch",
     "InputError": "bearcal.errors",
     "RunError": "bearcal.errors",
     "failure_probability": "bearcal.closed_form",

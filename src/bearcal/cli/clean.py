@@ -1,6 +1,6 @@
 """Remove the stored jobs that no study refers to, after listing them.
 
-Jobs of the results in the output folder, of unfinished runs and of the study files given are kept.
+Jobs of the results in the output folder, of live and unfinished runs and of the study files given are kept.
 """
 
 import argparse
@@ -21,26 +21,22 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from bearcal.pipeline.execution.lock import locked
     from bearcal.pipeline.execution.progress import counted
     from bearcal.pipeline.graph import plan_file
-    from bearcal.pipeline.results import replacing
-    from bearcal.pipeline.store.cleaning import find_litter
+    from bearcal.pipeline.store.cleaning import find_litter, remove_litter
     from bearcal.pipeline.store.folder import Store
 
     if not Store.under(args.out).root.is_dir():
         raise InputError(f"--out: {args.out} holds no store")
     graphs = {path: plan_file(path) for path in args.keep}
-    with locked(args.out):
-        replacing.recover(args.out)
-        litter = find_litter(args.out, graphs, args.unfinished)
-        print(litter.describe(each_file=args.dry_run), flush=True)
-        if not litter.files or args.dry_run:
-            return 0
-        if args.yes or _confirmed():
-            print(f"Removed {counted(litter.remove(), 'file')}.")
-        else:
-            print("Nothing was removed. Add --yes to remove them without being asked.")
+    litter = find_litter(args.out, graphs, args.unfinished)
+    print(litter.describe(each_file=args.dry_run), flush=True)
+    if not litter.files or args.dry_run:
+        return 0
+    if args.yes or _confirmed():
+        print(f"Removed {counted(remove_litter(litter, args.out, graphs, args.unfinished), 'file')}.")
+    else:
+        print("Nothing was removed. Add --yes to remove them without being asked.")
     return 0
 
 

@@ -69,5 +69,14 @@ class Presentation:
         return [*self.answer.items, *(item for section in self.sections for item in section.items)]
 
     @property
+    def captions(self) -> dict[str, str]:
+        """By the path of each figure and table in the result's folder, without its suffix."""
+        return {
+            f"{'figures' if isinstance(item, Picture) else 'tables'}/{item.name}": item.caption
+            for item in self.items
+            if isinstance(item, Picture | ReadingTable)
+        }
+
+    @property
     def answer_lines(self) -> list[str]:
         return [f"{finding.value}. {finding.meaning}" for finding in self.answer.findings]

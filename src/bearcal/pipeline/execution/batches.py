@@ -1,7 +1,7 @@
 """Packs the jobs to run into batches, each of which is one Snakemake job.
 
-Starting Python costs a second and a Slurm job costs several, so short jobs share a process. Each still
-stores its own file as it finishes, and a batch that is run again skips those that did.
+A Slurm job costs several seconds, so short jobs share one. Locally a batch costs little, and small ones keep
+every core busy to the end. Each job stores its own file, and a batch that is run again skips those that did.
 """
 
 import math
@@ -14,8 +14,8 @@ from typing import Any
 from bearcal.errors import InputError
 from bearcal.pipeline.graph import Node
 
-_SHORTEST_SECONDS = 10.0
-_BATCHES_PER_CORE = 4
+_SHORTEST_SECONDS = 1.0
+_BATCHES_PER_CORE = 12
 
 
 @dataclass
@@ -26,6 +26,7 @@ class Batch:
     nodes: list[Node] = field(default_factory=list)
     seconds: float = 0.0
     after: list[str] = field(default_factory=list)
+    priority: float = 0.0  # seconds from its start to the end of the longest chain that waits for it
 
     def spec(self, again: set[str]) -> dict[str, Any]:
         """What the worker reads. It repeats the jobs in `again` even if they are stored."""
@@ -48,7 +49,7 @@ def batch_minutes() -> float | None:
     return float(text) if text else None
 
 
-def pack(nodes: Iterable[Node], longest: float, cores: int | None) -> list[Batch]:
+def pack(nodes: Iterable[Node], longest: float, cores: int | None, suffix: str = "") -> list[Batch]:
     """Batches of about `longest` seconds, or shorter if that keeps `cores` local cores evenly busy."""
     groups: dict[tuple[int, str, str], list[Node]] = {}
     for node in nodes:
@@ -67,7 +68,7 @@ def pack(nodes: Iterable[Node], longest: float, cores: int | None) -> list[Batch
             # Neighbours stay together: they tend to share inputs, and to feed the same later job.
             here = int((filled + node.seconds / 2) / share) if share else 0
             if here != slot:
-                batches.append(Batch(f"{stage}/{len(batches) + 1}"))
+                batches.append(Batch(f"{stage}/{len(batches) + 1}{suffix}"))
             batches[-1].nodes.append(node)
             batches[-1].seconds += node.seconds
             filled, slot = filled + node.seconds, here
@@ -75,4 +76,9 @@ def pack(nodes: Iterable[Node], longest: float, cores: int | None) -> list[Batch
     home = {node.address: batch.name for batch in batches for node in batch.nodes}
     for batch in batches:
         batch.after = sorted({home[need] for node in batch.nodes for need in node.needs if need in home})
+    behind = dict.fromkeys(home.values(), 0.0)
+    for batch in reversed(batches):
+        batch.priority = batch.seconds + behind[batch.name]
+        for name in batch.after:
+            behind[name] = max(behind[name], batch.priority)
     return batches

@@ -21,7 +21,18 @@ from bearcal.pipeline.store.source import PACKAGE
 
 _IS_CHECKOUT = not (PACKAGE / "_workflow").is_dir()
 ROOT = PACKAGE.parents[1] if _IS_CHECKOUT else PACKAGE / "_workflow"
+SNAKEFILE = str(ROOT / "Snakefile")
 _RESERVED = {"--config", "-C", "--configfile", "--configfiles", "--directory", "-d", "--snakefile", "-s"}
+HANDOVER = "bearcal_handover"
+WOULD_RUN = 76  # Snakemake's exit status when it was only to look, and its flags would run jobs
+
+
+@dataclass(frozen=True)
+class Handover:
+    """What Snakemake is given in place of a study file. Unless the folder `is_prepared`, it may only look."""
+
+    found: Survey
+    is_prepared: bool
 
 
 @dataclass(frozen=True)
@@ -53,18 +64,19 @@ def run_snakemake(
     options: Options,
     log: IO[bytes] | None = None,
     meanwhile: Callable[[], None] = lambda: None,
-    inherited: Sequence[int] = (),
+    lock: int | None = None,
 ) -> int:
-    """Snakemake works inside `out`, so no path or name of the user's reaches a rule or a shell."""
+    """Snakemake works inside `out`, so no path of the user's reaches a rule or a shell."""
     with contextlib.ExitStack() as stack:
         handover = stack.enter_context(tempfile.TemporaryFile())
-        pickle.dump(found, handover)
+        pickle.dump(Handover(found, is_prepared=lock is not None), handover)
         handover.seek(0)
         watched, lifeline = os.pipe()
         stack.callback(os.close, watched)
         command = [sys.executable, "-P", "-m", "bearcal.pipeline.execution.snakemake_process", str(watched)]
-        command += ["--config", "out=.", f"survey={handover.fileno()}"]
-        command += ["--snakefile", str(ROOT / "Snakefile"), "--directory", str(out.absolute())]
+        command += ["warm" if lock is not None and options.cores != 1 and not options.slurm else "cold"]
+        command += ["--config", "out=.", f"{HANDOVER}={handover.fileno()}"]
+        command += ["--snakefile", SNAKEFILE, "--directory", str(out.absolute())]
         # The scheduler weighs every ready job whenever one finishes, unless it may sample them.
         command += ["--scheduler", "greedy", "--scheduler-subsample", "500", "--nolock", "--drop-metadata"]
         command += ["--profile", str(ROOT / "workflow" / "profiles" / "slurm")] * options.slurm
@@ -73,13 +85,13 @@ def run_snakemake(
             stdin=subprocess.DEVNULL,
             stderr=log,
             env=_environment(),
-            pass_fds=[watched, handover.fileno(), *inherited],
+            pass_fds=[watched, handover.fileno(), *([] if lock is None else [lock])],
         )
         stack.callback(child.wait)
         stack.callback(os.close, lifeline)
         while child.poll() is None:
             meanwhile()
-            time.sleep(0.1)
+            time.sleep(0.05)
         return child.returncode
 
 

@@ -11,7 +11,8 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from bearcal.errors import InputError, RunError
-from bearcal.pipeline.execution.launch import Options, run_snakemake
+from bearcal.pipeline.execution.launch import WOULD_RUN, Options, run_snakemake
+from bearcal.pipeline.execution.lock import run_folder
 from bearcal.pipeline.execution.preparation import prepared
 from bearcal.pipeline.execution.progress import Progress, duration
 from bearcal.pipeline.execution.survey import Survey, survey
@@ -34,6 +35,8 @@ def finished(graph: Graph, out: Path, options: Options) -> Iterator[Path]:
 
 
 def run(graph: Graph, out: Path, options: Options) -> None:
+    if options.flags and _looked(survey(graph, out), out, options):
+        return
     with finished(graph, out, options) as folder:
         if graph.is_published_in(out):
             result = manifest.read(folder)
@@ -48,28 +51,50 @@ def rehearse(graph: Graph, out: Path, options: Options) -> None:
     found = survey(graph, out)
     options.say(found.table())
     if options.flags or options.verbose:
-        dry = dataclasses.replace(options, flags=["--dry-run", *options.flags])
-        with tempfile.TemporaryDirectory() as scratch:
-            if run_snakemake(found, Path(scratch), dry):
-                raise RunError("Snakemake's dry run failed")
+        _looked(found, out, dataclasses.replace(options, flags=["--dry-run", *options.flags]))
+
+
+def _looked(found: Survey, out: Path, options: Options) -> bool:
+    """Lets Snakemake answer flags that run no job, such as --summary. False if these would run some.
+
+    It writes wherever it works, so it works in a folder of links to the store and the result.
+    """
+    with tempfile.TemporaryDirectory() as scratch, tempfile.TemporaryFile() as log:
+        for path in (Store.under(out).root, out / found.graph.study.name):
+            if path.exists():
+                Path(scratch, path.name).symlink_to(path.absolute())
+        status = run_snakemake(found, Path(scratch), options, log)
+        log.seek(0)
+        messages = log.read().decode(errors="replace")
+    if status == WOULD_RUN:
+        return False
+    if status == _USAGE_ERROR:
+        raise InputError((messages.splitlines() or ["bad Snakemake flags"])[-1].removeprefix("bearcal: "))
+    print(messages, end="", file=sys.stderr)
+    if status:
+        raise RunError(f"Snakemake exited with status {status}")
+    return True
 
 
 def _execute(found: Survey, out: Path, options: Options, lock: int) -> None:
     started, store = time.monotonic(), Store.under(out)
-    log = store.runs / "snakemake.log"
-    log.parent.mkdir(parents=True, exist_ok=True)
+    folder = run_folder(store, found.graph.study.name)
+    if found.is_finished:  # flags may force jobs, and an earlier run's errors are not theirs
+        shutil.rmtree(folder, ignore_errors=True)
+    folder.mkdir(parents=True, exist_ok=True)
+    log = folder / "snakemake.log"
     watched = {} if options.quiet or options.verbose else found.missing
-    progress = Progress(store, {address: node.seconds for address, node in watched.items()})
+    progress = Progress(
+        store, {address: node.seconds for address, node in watched.items()}, folder, found.damaged
+    )
     try:
         with log.open("wb") as file, contextlib.closing(progress):
             status = run_snakemake(
-                found, out, options, None if options.verbose else file, progress.update, [lock]
+                found, out, options, None if options.verbose else file, progress.update, lock
             )
     except KeyboardInterrupt:
         options.say(_RESUME)
         raise
-    if status == _USAGE_ERROR and options.flags:
-        raise InputError((log.read_text(errors="replace").splitlines() or ["bad Snakemake flags"])[-1])
     if status == 0 and found.graph.is_published_in(out):
         options.say(f"Finished in {duration(time.monotonic() - started)}.")
     elif status or not options.flags:  # flags such as --until make Snakemake stop early
@@ -77,8 +102,10 @@ def _execute(found: Survey, out: Path, options: Options, lock: int) -> None:
 
 
 def _failure(store: Store, log: Path) -> Exception:
-    reports = {path: json.loads(path.read_bytes()) for path in sorted(store.runs.glob("*/*/*.error"))}
-    logs = {report["message"]: path.with_suffix(".log") for path, report in reports.items()}
+    reports = {path: json.loads(path.read_bytes()) for path in sorted(log.parent.glob("*/*.error"))}
+    logs = {
+        report["message"]: report.get("log", path.with_suffix(".log")) for path, report in reports.items()
+    }
     causes = [f"{message}\nLog: {path}" for message, path in logs.items()][:5]
     if not causes and shutil.disk_usage(store.root).free < 1_000_000:
         causes = [f"{store.root}: No space left on device"]

@@ -3,7 +3,7 @@
 import os
 import secrets
 import shutil
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 
 from bearcal.errors import InputError
@@ -25,7 +25,7 @@ def check_replaceable(folder: Path) -> None:
 def replace_result(folder: Path, files: Mapping[str, bytes]) -> None:
     """Files that the user added to `folder` stay."""
     check_replaceable(folder)
-    new = folder.with_name(_NEW + secrets.token_hex(8))
+    new = folder.with_name(f"{_NEW}{secrets.token_hex(8)}-{folder.name}")
     try:
         for name, data in files.items():
             if not (new / name).resolve().is_relative_to(new.resolve()):
@@ -45,12 +45,14 @@ def replace_result(folder: Path, files: Mapping[str, bytes]) -> None:
         shutil.rmtree(new, ignore_errors=True)
 
 
-def recover(out: Path) -> None:
-    """Tidies up after a run that died while replacing a result."""
+def recover(out: Path, is_busy: Callable[[str], bool] = lambda _: False) -> None:
+    """Tidies up after runs that died while replacing a result. `is_busy` tells the names of live ones."""
     for old in out.glob(_OLD + "*"):
-        _settle(old)
+        if not is_busy(old.name.removeprefix(_OLD)):
+            _settle(old)
     for new in out.glob(_NEW + "*"):
-        shutil.rmtree(new, ignore_errors=True)
+        if not is_busy(new.name.removeprefix(_NEW).partition("-")[2]):
+            shutil.rmtree(new, ignore_errors=True)
 
 
 def _settle(old: Path) -> None:

@@ -74,6 +74,15 @@ def study_from_text(
 ) -> BaseStudy:
     try:
         root = compose(text)
+    except Problem as problem:
+        raise InputError(describe(source, [(problem.line * has_lines, (), problem.cause)])) from None
+    return study_from_node(root, source, default_name, has_lines, resolved)
+
+
+def study_from_node(
+    root: yaml.Node | None, source: str, default_name: str, has_lines: bool, resolved: bool = False
+) -> BaseStudy:
+    try:
         if not isinstance(root, yaml.MappingNode):
             raise Problem(1, "expected `key: value` lines; `bearcal init` prints a study file")
         kind = _kind(root)

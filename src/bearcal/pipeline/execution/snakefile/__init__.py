@@ -1,0 +1,1 @@
+"""What the Snakefile needs, and all that bearcal knows of Snakemake's insides."""

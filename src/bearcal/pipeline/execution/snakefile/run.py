@@ -1,0 +1,225 @@
+"""One study inside one Snakemake process: what its rules need, and what each command may do.
+
+Snakemake removes a job's outputs before it runs and after it fails, so no rule that acts may declare a stored
+or published file. A stage's batch and `publish` leave receipts instead. The result's files are the outputs
+of rules that wait for `publish` and do nothing, and whose outputs Snakemake therefore leaves alone.
+"""
+
+import contextlib
+import functools
+import json
+import math
+import os
+import pickle
+import re
+import shlex
+import shutil
+import sys
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+from bearcal.errors import InputError, RunError
+from bearcal.pipeline.execution import workers
+from bearcal.pipeline.execution.batches import batch_minutes
+from bearcal.pipeline.execution.launch import HANDOVER, ROOT, WOULD_RUN, Handover
+from bearcal.pipeline.execution.lock import run_folder
+from bearcal.pipeline.execution.preparation import holding, prepared
+from bearcal.pipeline.execution.snakefile import hooks, work
+from bearcal.pipeline.execution.snakefile.config import configured_study, output_folder
+from bearcal.pipeline.execution.snakefile.outputs import Outputs
+from bearcal.pipeline.execution.survey import Survey, survey
+from bearcal.pipeline.files import write_json
+from bearcal.pipeline.graph import plan_study
+from bearcal.pipeline.store.folder import Store
+
+_runs: dict[tuple[int, str], "Run"] = {}
+
+
+@contextlib.contextmanager
+def _reported() -> Iterator[None]:
+    """Snakemake would bury these messages in a traceback."""
+    try:
+        yield
+    except (InputError, RunError) as error:
+        print(f"bearcal: {error}", file=sys.stderr)
+        raise SystemExit(2 if isinstance(error, InputError) else 1) from None
+
+
+def run_of(workflow: Any, config: Mapping[str, Any]) -> "Run":
+    """Snakemake reads a module again for each `use rule`, and all the readings share one run."""
+    key = (id(workflow), repr(config))
+    if key not in _runs:
+        with _reported():
+            _runs[key] = Run(workflow, config)
+    return _runs[key]
+
+
+class Run:
+    """Cluster jobs read the Snakefile again, but never the study: they find all they need in their spec."""
+
+    def __init__(self, workflow: Any, config: Mapping[str, Any]) -> None:
+        if workflow.modifier.path_modifier.modifies_prefixes:
+            raise InputError("the module takes no `prefix`; set `out` in its config")
+        self._workflow = workflow
+        self.out = output_folder(workflow, config)
+        self._store = Store.under(self.out)
+        self.worker = shlex.join(workers.COMMAND)
+        self._handover: Handover | None = None
+        if not workflow.is_main_process:
+            self.outputs = Outputs(self.out / str(config.get("name")), ())
+            self.rule_files = sorted(ROOT.glob("workflow/rules/*.smk"))
+            self.stages = sorted({path.name for path in self._store.runs.glob("*/*/") if path.is_dir()})
+            self.study_constraint = "[^/]+"
+            return
+
+        batch_minutes()  # refuses a bad value before anything starts
+        if HANDOVER in config:
+            with os.fdopen(config[HANDOVER], "rb") as file:
+                self._handover = pickle.load(file)
+            self._graph = self._handover.found.graph
+        else:
+            study = configured_study(workflow, config, default=ROOT / "config" / "config.yaml")
+            self._graph = plan_study(study, study.name)
+        self.outputs = Outputs(self.out / self._graph.study.name, self._graph.tables)
+        self.rule_files = list(ROOT.glob(f"workflow/rules/{self._graph.study.study}.smk"))
+        self.stages = list(dict.fromkeys(node.stage for node in self._graph.nodes.values()))
+        self._folder = run_folder(self._store, self._graph.study.name)
+        self.study_constraint = re.escape(self._folder.name)
+
+        self._command = "draw"
+        self._held = contextlib.ExitStack()
+        hooks.around(workflow, "execute", self._executing)
+        hooks.around(workflow, "delete_output", self._deleting)
+        hooks.around(workflow, "summary", lambda _: self._during("list"))
+
+    def pattern(self, stage: str, suffix: str) -> str:
+        return str(self._store.runs / "{study}" / stage / ("{batch}" + suffix))
+
+    def targets(self) -> list[str]:
+        is_replaced = self._workflow.is_main_process and self._is_publishing and self._command == "run"
+        return self.outputs.paths(self.outputs.promised if is_replaced else self.outputs.known)
+
+    def publication(self, name: str) -> list[str]:
+        """The input of the result's file `name`."""
+        if not self._workflow.is_main_process:
+            return []
+        if not self._is_publishing and not (self.outputs.folder / name).exists():
+            with _reported():
+                raise InputError(f"the study has no {name}; snakemake --summary lists its files")
+        return [self._receipt(work.PUBLISH)]
+
+    def needs(self, stage: str, wildcards: Any) -> list[str]:
+        folder = self._store.runs / wildcards.study
+        return [str(folder / f"{name}.done") for name in self._spec(stage, wildcards)["after"]]
+
+    def minutes(self, stage: str, wildcards: Any) -> int:
+        """Four times the estimate, because nodes differ and estimates are rough."""
+        return math.ceil(4 * self._spec(stage, wildcards)["seconds"] / 60)
+
+    def priority(self, stage: str, wildcards: Any) -> int:
+        return int(self._spec(stage, wildcards).get("priority", 0))
+
+    def _receipt(self, name: str) -> str:
+        return str(self._folder / f"{name}.done")
+
+    def _spec(self, stage: str, wildcards: Any) -> dict[str, Any]:
+        name = f"{stage}/{wildcards.batch}"
+        if not self._workflow.is_main_process:
+            return dict(json.loads((self._store.runs / wildcards.study / f"{name}.json").read_bytes()))
+        return self._specs.get(name, {"after": [], "seconds": 0})
+
+    @property
+    def _is_publishing(self) -> bool:
+        return "key" in self._specs.get(work.PUBLISH, {})
+
+    @functools.cached_property
+    def _specs(self) -> work.Specs:
+        """First asked for while Snakemake builds its graph: only then is the study known to be wanted."""
+        dag, resources = self._workflow.dag, self._workflow.resource_settings
+        with _reported():
+            found = self._survey()
+            if self._command == "touch" and not found.is_finished:
+                raise InputError("--touch cannot stand in for the study's missing work; run it first")
+        self.outputs.refresh()
+        rules = self._rules()
+        forced = {stage for rule, stage in rules.items() if rule in dag.forcerules}
+        if any(rule.is_producer(file) for rule in rules for file in dag.forcefiles):
+            forced.add("publish")
+        forced = set() if self._command == "touch" else forced
+        specs = work.remaining(found, forced, None if resources.nodes else resources.cores or 1)
+
+        hooks.exempt_from_bookkeeping(self._workflow, rules, (f"{self._folder}/", f"{self.outputs.folder}/"))
+        if specs:
+            dag.forcefiles.update(file for file in map(self._receipt, specs) if Path(file).exists())
+            dag.forcefiles.add(self._receipt(work.PUBLISH))
+        else:
+            hooks.mark_up_to_date(dag, rules)
+        if self._command == "draw":
+            hooks.draw_stored_as_done(dag, rules)
+            return work.with_stored(specs, found)
+        if self._command == "run":
+            self._start(specs, rules)
+        return specs
+
+    def _rules(self) -> dict[Any, str]:
+        """The study's rules, under whatever names a user has given them, each with its stage."""
+        rules = [rule for rule in self._workflow.rules if rule.module_globals.get("RUN") is self]
+        return {
+            rule: "publish" if rule.norun else Path(rule.output[0]).parent.name
+            for rule in rules
+            if rule.output and Path(rule.snakefile).resolve().is_relative_to(ROOT / "workflow")
+        }
+
+    def _survey(self) -> Survey:
+        if self._handover:
+            return self._handover.found
+        if self._command == "run":
+            return self._held.enter_context(prepared(self._graph, self.out))[0]
+        return survey(self._graph, self.out)
+
+    def _start(self, specs: work.Specs, rules: dict[Any, str]) -> None:
+        if specs and not self._handover:  # they may be forced, with an earlier run's receipts still there
+            shutil.rmtree(self._folder, ignore_errors=True)
+        for name, spec in specs.items():
+            write_json(self._folder / f"{name}.json", spec)
+        self._held.callback(workers.POOL.close)
+        for rule in rules:
+            if not rule.norun:
+                hooks.run_through(rule, workers.POOL.run)
+
+    @contextlib.contextmanager
+    def _during(self, command: str) -> Iterator[None]:
+        self._command = command
+        try:
+            with self._held:
+                yield
+        finally:  # --report-after-run goes on to look at what is there now
+            self._command, self._handover = "draw", None
+            self.__dict__.pop("_specs", None)
+
+    def _executing(self, keywords: dict[str, Any]) -> contextlib.AbstractContextManager[None]:
+        executor = keywords["executor_plugin"]
+        if executor.common_settings.dryrun_exec or executor.common_settings.touch_exec:
+            return self._during("list" if executor.common_settings.dryrun_exec else "touch")
+        if self._handover and not self._handover.is_prepared:
+            raise SystemExit(WOULD_RUN)
+        if executor.name == "slurm":
+            from bearcal.pipeline.execution.snakefile import slurm
+
+            slurm.watch(keywords, self._folder)
+        return self._during("run")
+
+    @contextlib.contextmanager
+    def _deleting(self, keywords: dict[str, Any]) -> Iterator[None]:
+        is_real = not keywords.get("dryrun") and self._store.root.exists()
+        with self._during("list"):
+            if is_real:
+                with _reported():
+                    self._held.enter_context(holding(self.out, self._graph.study.name))
+            yield
+            if is_real and not keywords.get("only_temp"):
+                result = self.outputs.folder.resolve()
+                for folder in [*sorted(result.glob("*/")), result]:
+                    with contextlib.suppress(OSError):  # it holds a file of the user's
+                        folder.rmdir()

@@ -1,0 +1,80 @@
+"""Worker processes that serve one batch after another, so that libraries and kernels load once a core."""
+
+import contextlib
+import json
+import subprocess
+import sys
+import threading
+from pathlib import Path
+
+from bearcal.pipeline.files import write_json
+
+MODULE = "bearcal.pipeline.execution.worker"
+COMMAND = [sys.executable, "-P", "-m", MODULE]
+COMPILE_AGAIN = 75
+
+
+class Pool:
+    """Snakemake decides how many batches run at once, and calls `run` from a thread for each."""
+
+    def __init__(self) -> None:
+        self._idle: list[subprocess.Popen[str]] = []
+        self._lock = threading.Lock()
+
+    def warm_up(self) -> None:
+        """Starts a worker before it is needed."""
+        self._idle.append(_start())
+
+    def run(self, receipt: str, cores: int) -> None:
+        path = Path(receipt).absolute()
+        status = self._serve(path, cores)
+        if status == COMPILE_AGAIN:
+            status = self._serve(path, cores)
+        with contextlib.suppress(OSError):
+            sys.stderr.write(path.with_suffix(".log").read_text(errors="replace"))
+        if status:
+            from snakemake.exceptions import WorkflowError
+
+            raise WorkflowError(_cause(path, status))
+
+    def close(self) -> None:
+        with self._lock:
+            idle, self._idle = self._idle, []
+        for worker in idle:
+            worker.kill()  # quicker than Python's own farewell
+            worker.communicate()
+
+    def _serve(self, receipt: Path, cores: int) -> int:
+        with self._lock:
+            self._idle = [worker for worker in self._idle if worker.poll() is None]
+            worker = self._idle.pop() if self._idle else _start()
+        assert worker.stdin and worker.stdout
+        with contextlib.suppress(BrokenPipeError):
+            print(json.dumps([str(receipt), cores]), file=worker.stdin, flush=True)
+        if worker.stdout.readline():
+            with self._lock:
+                self._idle.append(worker)
+            return 0
+        worker.communicate()  # a worker ends after any failure, so none serves on in a doubtful state
+        return worker.returncode or 1
+
+
+def _start() -> subprocess.Popen[str]:
+    return subprocess.Popen(COMMAND, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
+
+
+def _cause(receipt: Path, status: int) -> str:
+    error_file = receipt.with_suffix(".error")
+    with contextlib.suppress(OSError, ValueError):
+        return str(json.loads(error_file.read_bytes())["message"])
+    message = f"a worker of {receipt.parent.name} ended with status {status}"
+    if status < 0:
+        message = (
+            f"a worker of {receipt.parent.name} was stopped by signal {-status}, perhaps for lack of memory"
+        )
+        with contextlib.suppress(OSError):
+            write_json(error_file, {"message": message, "is_input": False})
+    return message
+
+
+POOL = Pool()
