@@ -42,6 +42,12 @@ def test_batches_hold_every_job_once_and_after_its_needs(data, cores):
     assert len(done) == len(nodes)
 
 
+def test_the_batch_with_the_longest_chain_behind_it_has_priority():
+    pilot, theory = node(0, 2, stage="pilot"), node(1, 20, stage="theory")
+    batches = pack([pilot, theory, node(2, 30, [pilot], "chunk")], 60, cores=None)
+    assert {batch.name: batch.priority for batch in batches} == {"pilot/1": 32, "theory/2": 20, "chunk/3": 30}
+
+
 def test_batches_last_minutes_on_a_cluster_and_fill_local_cores():
     nodes = [node(number, 5) for number in range(600)]
     assert [batch.seconds for batch in pack(nodes, 300, cores=None)] == [300] * 10
@@ -53,12 +59,17 @@ def test_the_time_remaining_follows_the_measured_pace(tmp_path, monkeypatch):
     monkeypatch.setattr(
         "bearcal.pipeline.execution.progress.time", type("Clock", (), {"monotonic": lambda: now[0]})
     )
-    progress = Progress(Store(tmp_path), {"s/a": 1, "s/b": 3})
+    progress = Progress(Store(tmp_path), {"s/a": 1, "s/b": 3}, tmp_path)
     (tmp_path / "s").mkdir()
     (tmp_path / "s" / "a.parquet").touch()
     now[0] = 20
     progress.update()
     assert progress.line(30) == "1/2 jobs, 25% of the work, 30 s so far, about 50 s left"
+
+    (tmp_path / "queue.json").write_text(json.dumps({"waiting": 2, "reason": "Priority"}))
+    now[0] = 40
+    progress.update()
+    assert progress.line(40).endswith("40 s so far; 2 batches waiting in the queue (Priority)")
 
 
 @pytest.mark.parametrize("has_locks", [True, False])
@@ -68,18 +79,20 @@ def test_a_live_lock_is_kept_and_a_dead_one_cleared(tmp_path, monkeypatch, has_l
 
     def is_free():
         try:
-            with lock.locked(tmp_path):
+            with lock.name_locked(tmp_path, "a"):
                 return True
         except RunError:
             return False
 
     if not has_locks:
         monkeypatch.setattr(lock.fcntl, "flock", unsupported)
-    with lock.locked(tmp_path):
+    with lock.name_locked(tmp_path, "a"), lock.name_locked(tmp_path, "b"):
         assert not is_free() and not is_free()
+        assert lock.running(Store.under(tmp_path)) == {"a", "b"}
+    assert not lock.running(Store.under(tmp_path))
     assert is_free()
 
-    path = tmp_path / "store" / ".lock"
+    path = tmp_path / "store" / ".locks" / "a.lock"
     path.write_text(json.dumps({"host": socket.gethostname(), "pid": os.getpid(), "started": 1}))
     assert is_free()  # the number has passed to another process
     path.write_text(json.dumps({"host": "another-node", "pid": 1, "started": 1}))
@@ -125,3 +138,11 @@ def test_compiled_code_follows_its_callees_and_survives_damage(lab):
     for path in (lab.folder / "cache").rglob("*.nbc"):
         path.write_bytes(path.read_bytes()[:100])
     assert result() == (22, True)
+
+    for path in (lab.folder / "cache").rglob("*.nbc"):
+        path.write_bytes(path.read_bytes()[:100])
+    script = (
+        f"from bearcal.pipeline.execution.workers import POOL\nPOOL.run({str(receipt)!r}, 1)\nPOOL.close()"
+    )
+    (lab.folder / "pooled.py").write_text(script)
+    assert "compiling again" in lab(module="pooled")

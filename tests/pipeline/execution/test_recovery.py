@@ -29,8 +29,7 @@ def is_alive(process):
 def test_a_live_run_refuses_others_and_ignores_edits(lab, finished):
     process, gate = start_and_hold(lab)
     lab.write("seed: 2\n")
-    for command in (["run", "s.yaml"], ["clean", "--yes"]):
-        assert f"another run (process {process.pid} on" in lab(*command, status=1)
+    assert f"another run (process {process.pid} on" in lab("run", "s.yaml", status=1)
     gate.touch()
     assert process.wait(120) == 0
     assert lab.manifest()["seed"] == 1
@@ -47,7 +46,7 @@ def test_the_same_command_finishes_after_any_kind_of_kill(lab, finished):
     kept = lab.stored()
     for stop, status in stops:
         parent = psutil.Process(process.pid)
-        lab.wait_for(lambda parent=parent: len(parent.children(recursive=True)) >= 4)  # down to a worker
+        lab.wait_for(lambda parent=parent: len(parent.children(recursive=True)) >= 2)  # down to a worker
         family = parent.children(recursive=True)
         stop(process.pid)
         assert process.wait(60) == status

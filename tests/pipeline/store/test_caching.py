@@ -17,7 +17,9 @@ def test_a_first_run_publishes_everything(finished):
 
 def test_a_second_run_executes_nothing(lab):
     def state():
-        return {path: path.stat().st_mtime_ns for path in lab.out.rglob("*.*") if path.name != ".lock"}
+        return {
+            path: path.stat().st_mtime_ns for path in lab.out.rglob("*.*") if not path.name.endswith(".lock")
+        }
 
     before = state()
     assert "nothing to do" in lab("run", "s.yaml")

@@ -218,8 +218,7 @@ class Run:
                 with _reported():
                     self._held.enter_context(holding(self.out, self._graph.study.name))
             yield
-            if is_real and not keywords.get("only_temp"):
-                result = self.outputs.folder.resolve()
-                for folder in [*sorted(result.glob("*/")), result]:
-                    with contextlib.suppress(OSError):  # it holds a file of the user's
-                        folder.rmdir()
+            # Beside a file of the user's, the empty `tables` stays, to mark the folder as a result's.
+            result = self.outputs.folder.resolve()
+            if is_real and all(path.is_dir() and not path.is_symlink() for path in result.rglob("*")):
+                shutil.rmtree(result, ignore_errors=True)
