@@ -42,10 +42,14 @@ def test_batches_hold_every_job_once_and_after_its_needs(data, cores):
     assert len(done) == len(nodes)
 
 
-def test_the_batch_with_the_longest_chain_behind_it_has_priority():
+def test_a_batch_knows_the_longest_chain_that_waits_for_it():
     pilot, theory = node(0, 2, stage="pilot"), node(1, 20, stage="theory")
     batches = pack([pilot, theory, node(2, 30, [pilot], "chunk")], 60, cores=None)
-    assert {batch.name: batch.priority for batch in batches} == {"pilot/1": 32, "theory/2": 20, "chunk/3": 30}
+    assert {batch.name: batch.chain_seconds for batch in batches} == {
+        "pilot/1": 32,
+        "theory/2": 20,
+        "chunk/3": 30,
+    }
 
 
 def test_batches_last_minutes_on_a_cluster_and_fill_local_cores():

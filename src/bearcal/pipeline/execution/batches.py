@@ -26,7 +26,7 @@ class Batch:
     nodes: list[Node] = field(default_factory=list)
     seconds: float = 0.0
     after: list[str] = field(default_factory=list)
-    priority: float = 0.0  # seconds from its start to the end of the longest chain that waits for it
+    chain_seconds: float = 0.0  # from its start to the end of the longest chain that waits for it
 
     def spec(self, again: set[str]) -> dict[str, Any]:
         """What the worker reads. It repeats the jobs in `again` even if they are stored."""
@@ -78,7 +78,7 @@ def pack(nodes: Iterable[Node], longest: float, cores: int | None, suffix: str =
         batch.after = sorted({home[need] for node in batch.nodes for need in node.needs if need in home})
     behind = dict.fromkeys(home.values(), 0.0)
     for batch in reversed(batches):
-        batch.priority = batch.seconds + behind[batch.name]
+        batch.chain_seconds = batch.seconds + behind[batch.name]
         for name in batch.after:
-            behind[name] = max(behind[name], batch.priority)
+            behind[name] = max(behind[name], batch.chain_seconds)
     return batches

@@ -28,7 +28,10 @@ def remaining(found: Survey, forced: Collection[str], cores: int | None) -> Spec
     run = secrets.token_hex(4)
     minutes = batch_minutes() or (_LOCAL_MINUTES if cores else _CLUSTER_MINUTES)
     batches = pack(waiting, 60 * minutes, cores, suffix="" if cores else f"-{run}")
-    specs = {batch.name: batch.spec(again) | {"priority": batch.priority} for batch in batches}
+    batches.sort(key=lambda batch: -batch.chain_seconds)  # equals keep the plan's order
+    specs = {
+        batch.name: batch.spec(again) | {"priority": len(batches) - i} for i, batch in enumerate(batches)
+    }
     return specs | {PUBLISH: found.graph.publication | {"seconds": 30, "after": list(specs), "run": run}}
 
 
