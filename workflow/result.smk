@@ -27,6 +27,16 @@ rule figure:
         figure=RUN.outputs.constraint("figure"),
 
 
+rule exhibit:
+    """The data behind a figure."""
+    input:
+        lambda wildcards: RUN.publication(f"exhibits/{wildcards.exhibit}"),
+    output:
+        f"{RESULT}/exhibits/{{exhibit}}",
+    wildcard_constraints:
+        exhibit=RUN.outputs.constraint("exhibit"),
+
+
 rule document:
     """The report, the manifest or another file of the result."""
     input:

@@ -17,7 +17,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from bearcal.pipeline.execution.lock import locked
+    from bearcal.pipeline.execution.preparation import holding
     from bearcal.pipeline.execution.survey import check_output_folder
     from bearcal.pipeline.results import replacing, reporting
     from bearcal.pipeline.results.stored import Result
@@ -27,7 +27,7 @@ def run(args: argparse.Namespace) -> int:
     check_output_folder(args.out)
     reporting.check_target(folder, result)
     files, presentation = reporting.report_files(result, os.cpu_count() or 1)
-    with locked(args.out):
+    with holding(args.out, folder.name):
         reporting.check_target(folder, result)  # again, because a run may have finished meanwhile
         replacing.replace_result(folder, files)
     for line in presentation.answer_lines:

@@ -78,7 +78,11 @@ def result_files(
 
 def summary(presentation: Presentation) -> dict[str, Any]:
     """What the manifest repeats of the report."""
-    return {"answer": presentation.answer_lines, "warnings": list(presentation.warnings), "captions": presentation.captions,}
+    return {
+        "answer": presentation.answer_lines,
+        "warnings": list(presentation.warnings),
+        "captions": presentation.captions,
+    }
 
 
 def default_keys(frame: pd.DataFrame, study: BaseStudy) -> list[str]:

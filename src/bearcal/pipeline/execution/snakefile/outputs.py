@@ -10,6 +10,7 @@ from bearcal.errors import InputError
 from bearcal.pipeline.results import manifest
 
 _NOTHING = "(?!)"
+_UNANNOUNCED = {"table": r"[^/]+\.(?:md|tex)", "figure": r"[^/]+\.(?:png|pdf)"}
 _DOCUMENTS = {
     "report.html": "The study's own report, with its settings and assumptions.",
     manifest.NAME: "Every setting, the seed, the versions and the checksum of each file.",
@@ -57,11 +58,10 @@ class Outputs:
     def constraint(self, kind: str) -> str:
         """What the wildcard of the rule `kind` may match. Other names are left to a user's own rules."""
         if kind == "document":
-            names = [name for name in self.known if not name.startswith(("tables/", "figures/"))]
-            return "|".join(map(re.escape, names)) or _NOTHING
-        names = [name.removeprefix(f"{kind}s/") for name in self.known if name.startswith(f"{kind}s/")]
-        unannounced = r"[^/]+\.(?:md|tex)" if kind == "table" else r"[^/]+\.(?:png|pdf)"
-        return "|".join([*map(re.escape, names), unannounced])
+            names = [name for name in self.known if not name.startswith(("tables/", "figures/", "exhibits/"))]
+        else:
+            names = [name.removeprefix(f"{kind}s/") for name in self.known if name.startswith(f"{kind}s/")]
+        return "|".join([*map(re.escape, names), _UNANNOUNCED.get(kind, _NOTHING)])
 
     def caption(self, name: str) -> Caption:
         path = PurePosixPath(name)
