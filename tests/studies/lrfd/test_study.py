@@ -65,7 +65,7 @@ def test_an_edit_reaches_only_the_jobs_that_use_the_file(write):
         return {node.stage for node in nodes if any(name.endswith(file) for name in node.code.files)}
 
     assert stages("plane_strain/cholesky.py") == {"lrfd_pilot", "lrfd_chunk", "lrfd_exhibit"}
-    assert stages("lrfd/theory.py") == {"lrfd_theory", "lrfd_estimate", "lrfd_table"}
+    assert stages("theory/collapse.py") == {"lrfd_theory", "lrfd_estimate", "lrfd_table"}
     assert stages("figures.py") == stages("soil_figure.py") == set()
 
 
