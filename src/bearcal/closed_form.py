@@ -1,5 +1,6 @@
 """The closed-form theory as plain functions."""
 
+import warnings
 from typing import Any
 
 import numpy as np
@@ -7,7 +8,9 @@ from numpy.typing import ArrayLike
 
 from bearcal.calibration.theory.worst_theta import in_batches
 from bearcal.pipeline.studyfile.load import settings_from_data
+from bearcal.studies.lrfd.lognormal_total import lognormal_doubt
 from bearcal.studies.lrfd.model import Model
+from bearcal.studies.lrfd.theory_range import range_doubt
 
 _RULES = {
     "v_c": (lambda x: (x >= 0) & (x <= 5), "a fraction from 0 to 5"),
@@ -30,8 +33,13 @@ def _evaluate(formula: str, method: str, settings: dict[str, Any], **arguments: 
     if len(model.limit_states) > 1:
         raise ValueError(f"{formula} answers for one limit state at a time; both together need run_study")
     model.check_footings((), designed=True)
-    theory = model.theory_choice(method, model.limit_states[0]).theory()
-    result = in_batches(getattr(theory, formula), *arguments.values())
+    choice = model.theory_choice(method, model.limit_states[0])
+    result = in_batches(getattr(choice.theory(), formula), *arguments.values())
+    v_c, theta, r, question = arguments.values()
+    phi_g, p = (result, question) if "p_m" in arguments else (question, result)
+    if result.size:
+        for doubt in filter(None, (range_doubt(choice, phi_g), lognormal_doubt(choice, v_c, theta, r, p))):
+            warnings.warn(doubt, RuntimeWarning, stacklevel=3)
     return result if result.ndim else float(result)
 
 

@@ -9,18 +9,23 @@ from bearcal.calibration.friction import Array
 from bearcal.calibration.problem import State
 from bearcal.calibration.theory.closed_form import ClosedForm, Designed, Ground, Zone, properties
 from bearcal.design.rule import Characteristic
+from bearcal.numerics.bearing import n_gamma
 from bearcal.numerics.dilation import reduced_strength
 from bearcal.numerics.fields.correlation import Rectangle
 
 _STEP = 1e-5
+
+# N_γ of a smooth strip by the method of characteristics, and a parabola through its ratio to the papers'.
+_ANGLES, _EXACT_N_GAMMA = np.radians([20, 25, 30, 35, 40]), np.array([1.5786, 3.4611, 7.653, 17.577, 43.187])
+_TO_EXACT = np.polyfit(_ANGLES, _EXACT_N_GAMMA / n_gamma(_ANGLES, rough=False), 2)
 
 
 @dataclass(frozen=True)
 class CollapseTheory(ClosedForm):
     """The equations as printed, linearised at the mean soil.
 
-    The true capacity is the papers' equation, whichever one designs the footing: its N_γ is within 8 % of
-    the exact one, and the codes' are not. Soil that dilates less than φ has Davis's reduced strength.
+    The true capacity is the papers' equation whichever one designs the footing, since the codes' N_γ are
+    far too high. Sand has the exact N_γ, and soil that dilates less than φ has Davis's reduced strength.
     """
 
     averaging_fraction: float = 0.4
@@ -29,7 +34,12 @@ class CollapseTheory(ClosedForm):
     def _ln_capacity(self, soil: Characteristic, width: Array) -> Array:
         if self.layer.dilation_ratio < 1:
             soil = Characteristic(*reduced_strength(soil.c, soil.phi, self.layer.dilation_ratio)[:2])
-        pressure = replace(self.problem.rule, equation="fenton").pressure(soil, width)
+        rule = replace(self.problem.rule, equation="fenton")
+        pressure = rule.pressure(soil, width)
+        if not self.layer.cohesive:
+            # A rough base doubles the weight's term and changes no other.
+            from_weight = replace(rule, rough=True).pressure(soil, width) - pressure
+            pressure = pressure + from_weight * (np.polyval(_TO_EXACT, np.clip(soil.phi, 0.2, 0.9)) - 1)
         return np.log(pressure * self.problem.footing.area(width))  # type: ignore[arg-type]
 
     def resistance(self, change: Array, width: Array) -> tuple[Array, Array]:

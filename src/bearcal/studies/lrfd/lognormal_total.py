@@ -29,7 +29,9 @@ def _with_exact_total(problem: Problem, state: State) -> Problem:
 
 def _load_shift(loading: Loading, p: ArrayLike) -> np.ndarray:
     """The true load at `p` over the lognormal one, less 1, for each line of action in turn."""
-    upright = (tuple(replace(x, inclination=0, eccentricity=0) for x in line) for line in loading.lines.values())
+    upright = (
+        tuple(replace(x, inclination=0, eccentricity=0) for x in line) for line in loading.lines.values()
+    )
     lines = [replace(loading, components=loads) for loads in upright]
     return np.expm1([_exact(line).demand.ln_level(p) - line.demand.ln_level(p) for line in lines])
 
@@ -39,7 +41,7 @@ def lognormal_doubt(
 ) -> str | None:
     """At any of these points, with `p` its failure probability.
 
-    The soil's scatter dilutes the load's error. Where no closed form can say how far, the load's own is given.
+    The soil's scatter dilutes the load's error. Where no closed form says how far, the whole is given.
     """
     problem, state = choice.problem, choice.state
     loading, p = problem.loading_for(state), np.clip(p, 1e-9, 0.5)
@@ -48,7 +50,9 @@ def lognormal_doubt(
     amount = "up to"
     if not uncovered("theory", problem, state):
         exact = replace(choice, problem=_with_exact_total(problem, state))
-        fitted, true = (in_batches(one.theory().resistance_factor, v_c, theta, r, p) for one in (choice, exact))
+        fitted, true = (
+            in_batches(one.theory().resistance_factor, v_c, theta, r, p) for one in (choice, exact)
+        )
         shifts = fitted / true - 1
         amount = "as much as"
     shift = float(shifts.flat[np.abs(shifts).argmax()])
