@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 
 from bearcal.pipeline.studyfile.load import study_from_text
 from bearcal.report.latex import escape
+from bearcal.report.layout import Layout
 from bearcal.report.notebook import Tables
 from bearcal.report.settings import setting_rows
 from bearcal.report.tables import csv_bytes, latex, markdown
@@ -89,3 +90,10 @@ def test_a_notebook_shows_the_answer_of_what_is_still_a_dict():
     assert "β ≥ 3.5" in shown and "<td>0.1235</td>" in shown and "<script>" not in shown
     copy = pickle.loads(pickle.dumps(tables))
     assert isinstance(copy, dict) and list(copy) == ["t"] and copy._repr_html_() == shown
+
+
+def test_a_phone_gets_a_wide_table_in_pieces_that_keep_every_cell_and_the_rows_names():
+    whole = Layout.of(TABLE)
+    first, second = whole.pieces(whole.least_width - 1)
+    assert (first.rows, second.rows) == ([["0.1", "1", "2"]], [["0.1", "3", "4"]])
+    assert second.groups == [("", 1), ("r = 9", 2)] and whole.pieces(whole.least_width) == []

@@ -3,19 +3,17 @@
 import itertools
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
 
 import pandas as pd
 
 from bearcal.report.latex import escape
+from bearcal.report.layout import ROWS_ON_A_PAGE, Layout, with_index
 from bearcal.studies.presentation import ReadingTable
-
-_ROWS_ON_A_PAGE = 40
 
 
 def csv_bytes(frame: pd.DataFrame) -> bytes:
     """Numbers keep every digit. Text that a spreadsheet would run as a formula gets a leading apostrophe."""
-    safe = _with_index(frame).rename(columns=_defused)
+    safe = with_index(frame).rename(columns=_defused)
     for column in safe.select_dtypes(exclude=["number", "bool"]):
         safe[column] = safe[column].map(_defused)
     return str(safe.to_csv(index=False, lineterminator="\n")).encode()
@@ -25,53 +23,9 @@ def _defused(value: object) -> object:
     return f"'{value}" if isinstance(value, str) and value.startswith(tuple("=+-@\t\r")) else value
 
 
-def _with_index(frame: pd.DataFrame) -> pd.DataFrame:
-    has_labels = any(frame.index.names) or not pd.api.types.is_integer_dtype(frame.index)
-    if not has_labels or frame.empty:
-        return frame
-    return frame.rename_axis([name or "" for name in frame.index.names]).reset_index(allow_duplicates=True)
-
-
-@dataclass(frozen=True)
-class Layout:
-    """`groups` are the upper headings with their spans, and empty for a table with one row of headings."""
-
-    groups: list[tuple[str, int]]
-    headings: list[str]
-    rows: list[list[str]]
-    is_numeric: list[bool]
-
-    @classmethod
-    def of(cls, table: ReadingTable) -> "Layout":
-        cells = _with_index(table.cells)
-        rows = [
-            ["" if pd.isna(cell) else str(cell) for cell in row] for row in cells.astype(object).to_numpy()
-        ]
-        labels = [
-            [str(part) for part in label if part != ""] if isinstance(label, tuple) else [str(label)]
-            for label in cells.columns
-        ]
-        uppers = [", ".join(parts[:-1]) for parts in labels]
-        groups = [(name, len(list(run))) for name, run in itertools.groupby(uppers)] if any(uppers) else []
-        is_numeric = [
-            not any(re.match(r"[^\W\d]{2}", row[column]) for row in rows) for column in range(len(labels))
-        ]
-        return cls(groups, [parts[-1] if parts else "" for parts in labels], rows, is_numeric)
-
-    @property
-    def least_width(self) -> float:
-        """Roughly, in ems, with every cell wrapped. A printed page sizes the table's type by it."""
-        columns = zip(self.headings, *self.rows, strict=True)
-        words = (
-            [word for cell in column for word in re.split("(?<!±) (?![=%])", cell)] for column in columns
-        )
-        return sum(0.62 * max(map(len, column)) + 1 for column in words)
-
-
 def markdown(table: ReadingTable) -> str:
     layout = Layout.of(table)
-    uppers = [name for name, span in layout.groups for _ in range(span)] or [""] * len(layout.headings)
-    headings = [", ".join(filter(None, pair)) for pair in zip(uppers, layout.headings, strict=True)]
+    headings = [", ".join(filter(None, pair)) for pair in zip(layout.uppers, layout.headings, strict=True)]
     rows = [list(map(_markdown_text, row)) for row in [headings, *layout.rows]]
     widths = [max(3, *map(len, column)) for column in zip(*rows, strict=True)]
     columns = list(zip(widths, layout.is_numeric, strict=True))
@@ -96,7 +50,7 @@ def latex(table: ReadingTable) -> str:
     caption = rf"\caption{{{escape(table.caption)}}}\label{{tab:{label}}}"
     head = [r"\toprule", *_latex_head(layout), r"\midrule"]
     body = [*(_latex_row(map(escape, row)) for row in layout.rows), r"\bottomrule"]
-    if len(layout.rows) > _ROWS_ON_A_PAGE:
+    if len(layout.rows) > ROWS_ON_A_PAGE:
         lines = [r"% Needs \usepackage{booktabs,longtable}.", rf"\begin{{longtable}}{{{columns}}}"]
         lines += [
             _latex_row([caption]),

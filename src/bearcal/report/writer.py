@@ -8,13 +8,15 @@ from pathlib import Path
 import jinja2
 from markupsafe import Markup
 
+from bearcal.report.layout import Layout
 from bearcal.report.pictures import draw_all
 from bearcal.report.settings import Setting
 from bearcal.report.symbols import typeset
-from bearcal.report.tables import Layout, latex, markdown
+from bearcal.report.tables import latex, markdown
 from bearcal.studies.presentation import Picture, Presentation, ReadingTable
 
 _LARGEST_DOWNLOAD = 1_000_000
+_PHONE_EMS = 30  # a wider table is shown on a phone in pieces
 
 
 @dataclass(frozen=True)
@@ -62,5 +64,6 @@ def _page(presentation: Presentation, appendix: Appendix, files: Mapping[str, by
         page=presentation,
         appendix=appendix,
         files=files,
+        phone_ems=_PHONE_EMS,
         largest_download=_LARGEST_DOWNLOAD,
     )

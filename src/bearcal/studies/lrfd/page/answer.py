@@ -6,7 +6,15 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from bearcal.studies.lrfd.page.cases import Designed, Tables, behind, by_best_method, filled
+from bearcal.studies.lrfd.page.cases import (
+    AGAINST,
+    Designed,
+    Tables,
+    behind,
+    by_best_method,
+    by_state,
+    filled,
+)
 from bearcal.studies.lrfd.reading import (
     factor_text,
     has_cohesion,
@@ -19,7 +27,6 @@ from bearcal.studies.lrfd.settings import Study
 from bearcal.studies.presentation import Finding
 
 _BY = {"rfem": "By finite elements", "theory": "By the closed form", "table_2008": "By table_2008"}
-_AGAINST = {"uls": "collapse", "sls": "settlement"}
 
 
 class Governing(NamedTuple):
@@ -60,7 +67,7 @@ def _factor(study: Study, rows: pd.DataFrame, state: str) -> Governing:
     )
     target = heading("p_m", row.p_m)
     meaning = (
-        f"The {'divisor of' if gamma else 'factor on'} {on} that gives {target} against {_AGAINST[state]}"
+        f"The {'divisor of' if gamma else 'factor on'} {on} that gives {target} against {AGAINST[state]}"
     )
     meaning += f" (φ_g = {factor_text(row)})." if gamma else "."
     meaning += f" {_among(rows, 'highest' if gamma else 'lowest')} {_case(study, row)}. {_method(row)}"
@@ -79,7 +86,7 @@ def _delivered(study: Study, rows: pd.DataFrame, state: str) -> Governing:
     row = rows.loc[rows.beta.idxmin()]
     gamma = leads_with_gamma(study) and state == "uls"
     factor = f"γ = {1 / row.phi_g:.3g}" if gamma else f"φ_g = {row.phi_g:.3g}"
-    meaning = f"What {factor} delivers against {_AGAINST[state]} (p_f = {row.p_f:.2g}). "
+    meaning = f"What {factor} delivers against {AGAINST[state]} (p_f = {row.p_f:.2g}). "
     meaning += f"{_among(rows)} {_case(study, row)}. {_method(row)}"
     return Governing(Finding(_index(row), meaning), behind(study, row, state))
 
@@ -88,10 +95,10 @@ def _given(study: Study, rows: pd.DataFrame, state: str) -> Governing:
     rows = by_best_method(rows)
     lowest = rows.loc[rows.groupby("width").beta.idxmin()]
     row, widest = lowest.iloc[0], lowest.iloc[-1]
-    meaning = f"Of a footing {row.width:g} m wide, against {_AGAINST[state]} (p_f = {row.p_f:.2g}). "
+    meaning = f"Of a footing {row.width:g} m wide, against {AGAINST[state]} (p_f = {row.p_f:.2g}). "
     meaning += f"{_among(rows[rows.width == row.width])} {_case(study, row)}. {_method(row)}"
     if len(lowest) > 1:
-        meaning += f" At {widest.width:g} m: {index_text(widest)}."
+        meaning += f" At {widest.width:g} m: {_index(widest)}."
     return Governing(Finding(_index(row), meaning), behind(study, row, state))
 
 
@@ -105,6 +112,4 @@ def governing(study: Study, tables: Tables) -> Iterator[Governing]:
         if study.design.preset or not filled(tables, factors):
             yield from (_delivered(study, rows, state) for rows in filled(tables, delivered))
     for given in filled(tables, "given_width"):
-        for state in _AGAINST:
-            if len(rows := given[given.limit_state == state]):
-                yield _given(study, rows, state)
+        yield from (_given(study, rows, state) for state, rows in by_state(given))

@@ -76,7 +76,7 @@ def _soil(model: Variant) -> Iterator[str]:
     laws += ["the modulus is lognormal"] * ("sls" in model.limit_states)
     shapes = sorted({_CORRELATIONS.get(x.correlation.model, x.correlation.model.title()) for x in layers})
     yield (
-        f"In the soil, {' and '.join(laws)}. The Gaussian fields behind them have the correlation "
+        f"In the soil, {'; '.join(laws)}. The Gaussian fields behind them have the correlation "
         f"{' or '.join(shapes)}. The scale of fluctuation θ is the area under that curve."
     )
     if len(layers) > 1:

@@ -12,8 +12,9 @@ from bearcal.studies.lrfd.settings import Study, Variant
 
 Tables = Mapping[str, pd.DataFrame]
 
-USUAL_FACTOR = 0.5  # sizes a footing before any factor is known
+_USUAL_FACTORS = {"uls": 0.5, "sls": 0.8}  # they size a footing before any factor is known
 _MOST_VARIANTS = 200
+AGAINST = {"uls": "collapse", "sls": "settlement"}
 
 
 @dataclass(frozen=True)
@@ -33,6 +34,10 @@ class Designed:
 
 def filled(tables: Tables, *names: str) -> list[pd.DataFrame]:
     return [tables[name] for name in names if name in tables and len(tables[name])]
+
+
+def by_state(rows: pd.DataFrame) -> list[tuple[str, pd.DataFrame]]:
+    return [(state, part) for state in AGAINST if len(part := rows[rows.limit_state == state])]
 
 
 def by_best_method(rows: pd.DataFrame) -> pd.DataFrame:
@@ -60,12 +65,13 @@ def width_for(model: Variant, phi_g: float, state: Any) -> float:
 def expected(study: Study) -> list[Designed]:
     """The footings that the settings alone lead one to expect."""
     grid = study.grid
-    factors = sorted({*(grid.phi_g or ()), *[USUAL_FACTOR] * bool(grid.targets)})
     found = []
     for swept, model in some_variants(study):
-        for phi_g in dict.fromkeys(factors[:1] + factors[-1:]):
-            for state in model.limit_states:
-                how = f"against {'collapse' if state == 'uls' else 'settlement'} with φ_g = {phi_g:.3g}"
+        for state in sorted(model.limit_states, reverse=True):
+            given = study.grid_for(state, model, grid).phi_g
+            factors = given or (_USUAL_FACTORS[state],) * bool(grid.targets)
+            for phi_g in dict.fromkeys(factors[:1] + factors[-1:]):
+                how = f"against {AGAINST[state]} with φ_g = {phi_g:.3g}"
                 found.append(Designed(model, swept, width_for(model, phi_g, state), how, grid.r[-1]))
         found += [Designed(model, swept, width, "as given", None) for width in grid.width or ()]
     return found

@@ -6,7 +6,7 @@ from collections.abc import Hashable, Iterator, Sequence
 import numpy as np
 import pandas as pd
 
-from bearcal.studies.lrfd.page.cases import Tables, filled
+from bearcal.studies.lrfd.page.cases import AGAINST, Tables, by_state, filled
 from bearcal.studies.lrfd.page.panels import panels
 from bearcal.studies.lrfd.reading import has_cohesion, heading, leads_with_gamma, sought
 from bearcal.studies.lrfd.settings import Study
@@ -85,11 +85,10 @@ def probability_figures(study: Study, tables: Tables, name: str) -> list[Picture
 def given_width_figures(study: Study, tables: Tables) -> list[Picture]:
     (panel, others), pictures = _soil_axis(study), []
     for table in filled(tables, "given_width"):
-        for state, finite in table[np.isfinite(table.beta)].groupby("limit_state", sort=False):
+        for state, finite in by_state(table[np.isfinite(table.beta)]):
             for suffix, where, rows in _slices(finite, others):
                 figure = panels(rows, "width", "beta", panel, "theta", others)
-                against = "collapse" if state == "uls" else "settlement"
-                caption = f"The reliability against {against}, by the footing's width{where}"
+                caption = f"The reliability against {AGAINST[state]}, by the footing's width{where}"
                 pictures.append(Picture(f"beta_against_width_{state}{suffix}", caption, figure))
     return pictures
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from bearcal.studies.lrfd.page.cases import Tables, filled
+from bearcal.studies.lrfd.page.cases import AGAINST, Tables, by_state, filled
 from bearcal.studies.lrfd.page.cautions import ESTIMATES
 from bearcal.studies.lrfd.reading import (
     METHODS,
@@ -22,7 +22,6 @@ from bearcal.studies.lrfd.settings import Study
 from bearcal.studies.presentation import ReadingTable
 
 AT_END = " * marks the lowest at an end of the range of θ, or among too few values: there may be worse."
-_STATES = {"uls": "collapse", "sls": "settlement"}
 _HEADINGS = {"v_c": "V_c", "theta": "θ (m)", "r": "r (m)", "method": "Method"}
 _LEVELS = {"solves_coarse": "Coarse", "solves_production": "Production", "solves_fine": "Fine"}
 
@@ -84,11 +83,11 @@ def _labelled(study: Study, cells: pd.DataFrame, keys: Sequence[str]) -> pd.Data
 def given_width_tables(study: Study, tables: Tables) -> list[ReadingTable]:
     keys, found = ["method", *study.grid.sweeps, "v_c", "theta"], []
     for given in filled(tables, "given_width"):
-        for state, rows in given.groupby("limit_state", sort=False):
+        for state, rows in by_state(given):
             rows = rows.assign(text=[index_text(row) for row in rows.itertuples()])
             wide = rows.pivot(index=keys, columns="width", values="text").fillna("")
             wide.columns = [f"B = {width:g} m" for width in wide.columns]
-            caption = f"The reliability index β of each footing against {_STATES[state]}.{_legend(rows)}"
+            caption = f"The reliability index β of each footing against {AGAINST[state]}.{_legend(rows)}"
             found.append(
                 ReadingTable(f"given_width_{state}", caption, _labelled(study, wide.reset_index(), keys))
             )
@@ -99,7 +98,7 @@ def limit_state_tables(study: Study, tables: Tables) -> list[ReadingTable]:
     keys, found = ["method", *study.grid.sweeps, "v_c", "r"], []
     for rows in filled(tables, "limit_states"):
         uls, sls = (
-            rows[rows.limit_state == state].set_index([*keys, "p_m_uls"]).sort_index() for state in _STATES
+            rows[rows.limit_state == state].set_index([*keys, "p_m_uls"]).sort_index() for state in AGAINST
         )
         cells = uls.index.to_frame(index=False)
         cells["Target"] = [heading("p_m", p_m) for p_m in cells.pop("p_m_uls")]
