@@ -11,7 +11,7 @@ import bearcal
 from bearcal.design.codes import CODES
 from bearcal.design.rule import Action
 from bearcal.pipeline.parameters import received, stage_function, to_json
-from bearcal.studies.lrfd.design_cautions import design_cautions
+from bearcal.studies.lrfd.page.design_cautions import design_cautions
 from bearcal.studies.lrfd.plan import plan
 from bearcal.studies.lrfd.recommendation import rounded_factor
 from bearcal.studies.lrfd.settings import Study
@@ -92,8 +92,9 @@ def test_the_total_is_exact_unless_the_loads_are_the_papers():
     assert Study(loads={"total": "exact"}).theory_choice("table_2008").problem.loading.total == "lognormal"
 
 
-def test_sand_needs_no_v_c_and_a_given_width_no_distance():
-    study = Study(soil=SAND, limit_states=["uls", "sls"], grid={"theta": 2, "width": 2})
+def test_sand_needs_no_v_c_and_a_given_width_no_distance_or_load_factors():
+    given = {"grid": {"theta": 2, "width": 2}, "loads": {"components": LOADS}}
+    study = Study(soil=SAND, limit_states=["uls", "sls"], **given)
     assert (study.grid.v_c, study.grid.r, study.soil.v_young) == ((0,), (0,), 0.3)
     assert Study(**study.model_dump(exclude_none=True)) == study
     assert set(tables(study)["given_width"].limit_state) == {"uls", "sls"}
@@ -214,6 +215,10 @@ def test_the_functions_warn_outside_the_theorys_range():
         (
             {"design": {"code": "aashto"}, "loads": {"components": [LOADS[0] | {"name": "crane"}]}},
             "crane needs kind",
+        ),
+        (
+            {"soil": SAND, "grid": {"theta": 2, "width": 2}, "loads": {"components": [*LOADS, WIND]}},
+            "movement: free",
         ),
         ({"recommend": {"by": ["distance"]}}, "distance is not one of v_c, theta, r"),
         ({"recommend": {}, "grid": POINT | {"phi_g": 0.5}}, "give grid.beta"),

@@ -6,15 +6,44 @@ from typing import Any
 from bearcal.calibration.friction import BoundedFriction
 from bearcal.calibration.problem import State
 from bearcal.studies.axes import listed
-from bearcal.studies.lrfd.grid import respelled
+from bearcal.studies.lrfd.grid import Grid, respelled
 from bearcal.studies.lrfd.model import Model
 
 USUAL_V_YOUNG = 0.3  # where there is no V_c for it to follow
 _QUESTIONS = ("phi_g", "p_m", "beta")
 
 
-def completed(given: dict[str, Any], model: Model) -> dict[str, Any]:
-    """`given` has a grid, and `model` is what its other blocks say."""
+def completed(given: dict[str, Any], usual_grid: Grid) -> dict[str, Any]:
+    """Whatever is wrong in `given` is left for the study's own fields to report."""
+    coded = isinstance(given.get("design"), Mapping) and given["design"].get("code")
+    grid = given.get("grid", usual_grid.model_dump(exclude_none=True) if coded else None)
+    if not isinstance(grid, Mapping):
+        return given
+    if "width" in grid and not (coded or _asks(grid, *_QUESTIONS)):
+        given, grid = _with_unit_factors(given), {"r": 0, **grid}
+    try:
+        model = Model(**{key: given[key] for key in Model.model_fields if key in given})
+        listed(grid.get("phi_g"))
+    except ValueError:
+        # Sand may leave V_c out, and its absence must not hide the real fault.
+        return given | {"grid": {"v_c": 0, **grid}}
+    return _completed_for(model, given | {"grid": grid})
+
+
+def _asks(grid: Mapping[str, Any], *axes: str) -> bool:
+    return any(grid.get(axis) is not None for axis in axes)
+
+
+def _with_unit_factors(given: dict[str, Any]) -> dict[str, Any]:
+    """No footing is designed, so the loads need no factors."""
+    loads = given.get("loads")
+    if not (isinstance(loads, Mapping) and isinstance(loads.get("components"), list | tuple)):
+        return given
+    components = [{"factor": 1, **one} if isinstance(one, Mapping) else one for one in loads["components"]]
+    return given | {"loads": {**loads, "components": components}}
+
+
+def _completed_for(model: Model, given: dict[str, Any]) -> dict[str, Any]:
     names = [load.name for load in model.loads.components]
     grid = respelled(given["grid"], names)
     if isinstance(simulation := given.get("simulation"), Mapping) and "grid" in simulation:
@@ -26,11 +55,9 @@ def completed(given: dict[str, Any], model: Model) -> dict[str, Any]:
         if "sls" in model.limit_states and model.soil.v_young is None:
             given = given | {"soil": model.soil.model_dump() | {"v_young": USUAL_V_YOUNG}}
     settlement_only = model.limit_states == ("sls",) and model.serviceability.beta is not None
-    if settlement_only and all(grid.get(axis) is None for axis in ("p_m", "beta")):
+    if settlement_only and not _asks(grid, "p_m", "beta"):
         grid["beta"] = model.serviceability.beta
     grid |= _asked_by_the_code(model, grid)
-    if "width" in grid and not any(grid.get(axis) is not None for axis in _QUESTIONS):
-        grid.setdefault("r", 0)
     return given | {"grid": grid}
 
 
@@ -54,7 +81,7 @@ def _asked_by_the_code(model: Model, grid: Mapping[str, Any]) -> dict[str, Any]:
         return {}
     state: State = "uls" if "uls" in model.limit_states else "sls"
     asked: dict[str, Any] = {}
-    if state == "uls" and all(grid.get(axis) is None for axis in _QUESTIONS):
+    if state == "uls" and not _asks(grid, *_QUESTIONS):
         asked["beta"] = code.beta
     if factor := model.todays_factor(state):
         either = state == "uls" and any(str(path).endswith(("phi_max", "mean_phi")) for path in grid)

@@ -1,10 +1,11 @@
 """What an lrfd study shows. Any table or exhibit may be missing, as in a result of an earlier release."""
 
-from bearcal.studies.lrfd.page import cautions, figures, tables
+from bearcal.studies.lrfd.page import cautions, codes, figures, tables
 from bearcal.studies.lrfd.page.answer import governing
 from bearcal.studies.lrfd.page.assumptions import assumptions
 from bearcal.studies.lrfd.page.cases import Tables, expected
 from bearcal.studies.lrfd.page.comparison import comparison_tables
+from bearcal.studies.lrfd.page.design_cautions import design_cautions
 from bearcal.studies.lrfd.page.designed import loads_table, soil_table
 from bearcal.studies.lrfd.page.section import sketch
 from bearcal.studies.lrfd.settings import Study
@@ -17,6 +18,7 @@ def present(study: Study, results: Tables) -> Presentation:
     footings = [case.footing for case in cases] or expected(study)
     shown = max(footings, key=lambda footing: footing.width)
     sections = [
+        *codes.sections(study, results),
         Section(
             "Factors against collapse",
             [
@@ -56,6 +58,8 @@ def present(study: Study, results: Tables) -> Presentation:
         *cautions.from_settings(study),
         *cautions.odd_widths(footings),
         *cautions.from_results(study, results),
+        *codes.cautions(results),
+        *design_cautions(study),
     ]
     asked = "Resistance factors for" if study.grid.targets else "The reliability of"
     return Presentation(
@@ -63,7 +67,7 @@ def present(study: Study, results: Tables) -> Presentation:
         [section for section in sections if section.items],
         assumptions(study),
         warnings,
-        answer=Answer([case.finding for case in cases], [sketch(shown)]),
+        answer=Answer([*codes.findings(study, results), *(case.finding for case in cases)], [sketch(shown)]),
     )
 
 

@@ -1,7 +1,7 @@
 """One rounded factor for a group of cases, and the range of reliability that it delivers."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -49,23 +49,36 @@ class Cases:
             areas.append(problem.footing.area(width))
         return float(np.mean(areas))
 
-    def row(self, indices: Sequence[tuple[float, float]]) -> pd.DataFrame:
-        """`indices` are values of β at the factor, with their errors, that include the least and greatest."""
+    def row(self) -> pd.DataFrame:
+        """`greatest_phi_g` marks the case that the factor serves best."""
         group, case = self.group, self.governing
         axes = [axis for axis in ("v_c", "theta", "r", *group.origins[0].swept) if axis not in group.by]
-        found: dict[str, Any] = {
-            "method": case.method,
-            "limit_state": group.state,
-            "p_m": group.p_m,
-        } | group.by
-        found |= {"phi_g": self.factor, "gamma": 1 / self.factor}
-        for name, pick in (("beta_min", min), ("beta_max", max)):
-            found[name], found[f"{name}_se"] = pick(indices, default=(math.nan, math.nan))
+        found: dict[str, Any] = {"method": case.method, "limit_state": group.state, "p_m": group.p_m}
+        found |= group.by | {"phi_g": self.factor, "gamma": 1 / self.factor}
         found |= {"least_phi_g": case.phi_g, "least_phi_g_se": case.phi_g_se}
-        found["governing"] = ", ".join(f"{axis} = {case[axis]:.3g}" for axis in axes)
+        found["greatest_phi_g"] = self.at_each_theta.phi_g.max()
+        found["governing"] = ", ".join(f"{axis} = {float(f'{case[axis]:.3g}'):g}" for axis in axes)
         found["at_end"] = bool(case.at_end) and "theta" not in group.by
-        found["mean_area"] = self._mean_area() if indices else math.nan
+        found["mean_area"] = self._mean_area() if self.factor > 0 else math.nan
         return pd.DataFrame([found]).assign(table="recommended")
+
+
+def _with_range(row: pd.DataFrame, indices: Sequence[tuple[float, float]]) -> pd.DataFrame:
+    """`indices` are values of β at the factor, with their errors."""
+    none = math.nan, math.nan
+    (least, least_se), (most, most_se) = min(indices, default=none), max(indices, default=none)
+    return row.assign(beta_min=least, beta_min_se=least_se, beta_max=most, beta_max_se=most_se)
+
+
+def choose(params: Group, inputs: Sequence[pd.DataFrame]) -> pd.DataFrame:
+    """From simulated cases. Further simulations then find what the factor delivers."""
+    return Cases(params, inputs).row()
+
+
+def by_simulation(params: Mapping[str, Any], inputs: Sequence[pd.DataFrame]) -> pd.DataFrame:
+    """`inputs` are the result of `choose`, and those simulations."""
+    checks = pd.concat(inputs[1:]).dropna(subset="beta")
+    return _with_range(inputs[0], list(zip(checks.beta, checks.beta_se, strict=True)))
 
 
 def by_theory(params: TheoryRecommendation, inputs: Sequence[pd.DataFrame]) -> pd.DataFrame:
@@ -76,4 +89,4 @@ def by_theory(params: TheoryRecommendation, inputs: Sequence[pd.DataFrame]) -> p
         indices += list(in_batches(formula, rows.v_c, rows.theta, rows.r, cases.factor))
         span = rows.theta.min(), rows.theta.max()
         indices += list(lowest_over_theta(formula, span, cells.v_c, cells.r, cases.factor)[1])
-    return cases.row([(beta, 0.0) for beta in indices])
+    return _with_range(cases.row(), [(beta, 0.0) for beta in indices])

@@ -7,7 +7,6 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, model_validator
 
 from bearcal.calibration.problem import State
-from bearcal.studies.axes import listed
 from bearcal.studies.lrfd.blocks.recommend import Recommend
 from bearcal.studies.lrfd.grid import Grid
 from bearcal.studies.lrfd.implied import completed
@@ -68,16 +67,7 @@ class Study(Variant, BaseStudy):
     @model_validator(mode="before")
     @classmethod
     def _with_what_is_implied(cls, given: Any) -> Any:
-        if not isinstance(given, Mapping):
-            return given
-        try:
-            model = Model(**{key: given[key] for key in Model.model_fields if key in given})
-            if "grid" not in given and model.design.code:
-                given = {**given, "grid": PAPER_GRID.model_dump(exclude_none=True)}
-            listed(given["grid"].get("phi_g"))
-        except (ValueError, KeyError, AttributeError):
-            return given  # there is no grid to complete, or the field reports the fault
-        return completed(dict(given), model)
+        return completed(dict(given), PAPER_GRID) if isinstance(given, Mapping) else given
 
     @model_validator(mode="after")
     def _every_variant_is_usable(self) -> Self:

@@ -1,0 +1,160 @@
+"""What a committee asks: what today's code delivers, and which rounded factors to print."""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.special import ndtri
+
+from bearcal.studies.lrfd.page.cases import Tables, by_best_method, filled, variant_of
+from bearcal.studies.lrfd.reading import has_cohesion, heading, index_text, leads_with_gamma, with_error
+from bearcal.studies.lrfd.settings import Study
+from bearcal.studies.presentation import Finding, Item, ReadingTable, Section
+
+_AGAINST = {"uls": "collapse", "sls": "settlement"}
+_COLUMNS = {"r": "r (m)", "theta": "θ (m)", "v_c": "V_c", "sampling.count": "Soundings"}
+_MOST_LISTED = 4
+
+
+def _axes(study: Study) -> list[str]:
+    return list(study.recommend.by) if study.recommend else []
+
+
+def _named(axis: str, value: float) -> str:
+    return heading(axis, value) + " m" * (axis in ("r", "theta"))
+
+
+def _factor(row: Any, gamma: bool) -> str:
+    """In full if it is the multiple of a step, and else rounded to the safe side."""
+    if math.isnan(row.phi_g):
+        return "none"
+    value = row.gamma if gamma else row.phi_g
+    if math.isclose(value, round(value, 3), abs_tol=1e-9):
+        return f"{value:.3f}".removesuffix("0")
+    return f"{(math.ceil if gamma else math.floor)(value * 100) / 100:.2f}"
+
+
+def _governing(study: Study, row: Any) -> str:
+    """The table holds "axis = value" for every axis; those with one value say nothing."""
+    pairs = (part.split(" = ") for part in row.governing.split(", "))
+    axes = study.grid.model_dump()
+    return (
+        ", ".join(_named(axis, float(value)) for axis, value in pairs if len(axes[axis]) > 1)
+        or "the only one"
+    )
+
+
+def _recommended(tables: Tables) -> Iterator[tuple[str, pd.DataFrame]]:
+    for rows in filled(tables, "recommended"):
+        for state in _AGAINST:
+            if len(part := rows[rows.limit_state == state]):
+                yield state, part
+
+
+def findings(study: Study, tables: Tables) -> Iterator[Finding]:
+    for state, rows in _recommended(tables):
+        rows = by_best_method(rows)
+        rows = rows[(rows.p_m == rows.p_m.min()) & rows.phi_g.notna()]
+        if rows.empty:
+            continue
+        gamma = leads_with_gamma(study) and state == "uls"
+        factors = [
+            _factor(row, gamma) for row in rows.sort_values("phi_g", ascending=gamma is False).itertuples()
+        ]
+        value = " to ".join(dict.fromkeys([factors[0], factors[-1]]))
+        meaning = f"Recommended for {heading('p_m', rows.p_m.iloc[0])} against {_AGAINST[state]}"
+        if 1 < len(rows) <= _MOST_LISTED:
+            meaning += ": " + "; ".join(
+                f"{_factor(row, gamma)} for {', '.join(_named(axis, row[axis]) for axis in _axes(study))}"
+                for _, row in rows.iterrows()
+            )
+        elif len(rows) > 1:
+            meaning += f", by {' and '.join(_axes(study))}"
+        meaning += (
+            f". Across the grid that delivers β from {rows.beta_min.min():.2f} to {rows.beta_max.max():.1f}."
+        )
+        yield Finding(f"{'γ' if gamma else 'φ_g'} = {value}", meaning)
+
+
+def _recommended_table(study: Study, state: str, rows: pd.DataFrame) -> ReadingTable:
+    gamma, axes = leads_with_gamma(study) and state == "uls", _axes(study)
+    unit = "m²/m" if study.footing.shape == "strip" else "m²"
+    saved = 1 - rows.mean_area / rows.groupby(["method", "p_m"]).mean_area.transform("max")
+    lines = []
+    for place, row in rows.sort_values(["method", "p_m"], ascending=[True, False], kind="stable").iterrows():
+        line = {"Method": row.method} if rows.method.nunique() > 1 else {}
+        line["Target"] = heading("p_m", row.p_m)
+        line |= {_COLUMNS.get(axis, axis): f"{row[axis]:g}" for axis in axes}
+        line |= {"γ" if inverse else "φ_g": _factor(row, inverse) for inverse in (gamma, not gamma)}
+        least, error = row.least_phi_g, row.least_phi_g_se
+        line["Unrounded"] = (
+            with_error(1 / least, error / least**2, 2) if gamma else with_error(least, error, 3)
+        )
+        for name, end in (("Least β", "beta_min"), ("Greatest β", "beta_max")):
+            line[name] = index_text(pd.Series({"beta": row[end], "beta_se": row[f"{end}_se"]}))
+        line["Governing case"] = _governing(study, row) + "*" * (row.at_end and len(study.grid.theta) > 1)
+        line[f"Mean area ({unit})"] = f"{row.mean_area:.3g}"
+        line |= {"Saving": f"{100 * saved[place]:.0f} %"} if axes else {}
+        lines.append(
+            line if row.phi_g > 0 else line | dict.fromkeys(line.keys() & {"Least β", "Greatest β"}, "–")
+        )
+    caption = (
+        f"Recommended factors against {_AGAINST[state]}. Each meets its target in every case of the grid. "
+    )
+    caption += "The area is the footing's in plan, averaged over the cases"
+    caption += ", and the saving is that in concrete at one thickness, against the largest." if axes else "."
+    if any(line["Governing case"].endswith("*") for line in lines):
+        caption += " * marks a governing θ at an end of its range: a wider range may hold a worse one."
+    return ReadingTable(
+        "recommended" if state == "uls" else "recommended_settlement", caption, pd.DataFrame(lines)
+    )
+
+
+def _todays_table(study: Study, delivered: pd.DataFrame) -> list[Item]:
+    code, sweeps = study.design.preset, list(study.grid.sweeps)
+    if code is None or study.todays_factor("uls") is None:
+        return []
+    rows = by_best_method(delivered)
+    own = [variant_of(study, row)[1].todays_factor("uls") for _, row in rows.iterrows()]
+    rows = rows[np.isclose(rows.phi_g, np.array(own, float))]
+    if rows.empty:
+        return []
+    soils = [*sweeps, *["v_c"] * (has_cohesion(study) or not sweeps)]
+    marked = rows.at_end.astype(bool) & (len(study.grid.theta) > 1)
+    texts = [index_text(row) + "*" * mark for row, mark in zip(rows.itertuples(), marked, strict=True)]
+    cells = rows.assign(text=texts).pivot(index=soils, columns="r", values="text").fillna("")
+    cells = cells.rename(columns=lambda r: _named("r", r)).rename_axis(columns=None).reset_index()
+    cells[soils] = cells[soils].map("{:g}".format)
+    gamma = leads_with_gamma(study)
+    factors = " or ".join(f"{1 / one if gamma else one:.3g}" for one in sorted(set(rows.phi_g)))
+    short = int((rows.beta + 2 * rows.beta_se < code.beta).sum())
+    caption = (
+        f"β against collapse that {code.title} delivers today, with {'γ' if gamma else 'φ_g'} = {factors}, "
+        f"at the worst θ, by {rows.method.iloc[0]}. It falls short of the code's β = {code.beta:g} in "
+        f"{short} of {len(rows)} cases."
+    )
+    caption += " * marks a worst θ at an end of its range." * bool(marked.any())
+    return [ReadingTable("todays_code", caption, cells.rename(columns=_COLUMNS))]
+
+
+def sections(study: Study, tables: Tables) -> list[Section]:
+    recommended = [_recommended_table(study, state, rows) for state, rows in _recommended(tables)]
+    today = [item for rows in filled(tables, "delivered") for item in _todays_table(study, rows)]
+    return [Section("Recommended factors", recommended), Section("What today's code delivers", today)]
+
+
+def cautions(tables: Tables) -> Iterator[str]:
+    for state, rows in _recommended(tables):
+        against = f"against {_AGAINST[state]}"
+        if rows.phi_g.isna().any():
+            yield (
+                f"No factor is recommended {against} where φ_g must be {rows.least_phi_g.min():.2g}, which "
+                "is less than recommend.step. Use a smaller step."
+            )
+        if (missed := rows.beta_min + 2 * rows.beta_min_se < -ndtri(rows.p_m) - 1e-6).any():
+            yield (
+                f"Checked at their own values, {missed.sum()} of the factors recommended {against} miss "
+                "their target by more than two standard errors. Use more realisations, or take the next step."
+            )
