@@ -4,6 +4,7 @@ import functools
 import json
 
 import numpy as np
+import pandas as pd
 import pytest
 import yaml
 from pydantic import ValidationError
@@ -15,10 +16,13 @@ from bearcal.pipeline.execution.worker import compute
 from bearcal.pipeline.parameters import to_json
 from bearcal.studies import kinds
 from bearcal.studies.circular import lattice
+from bearcal.studies.circular.accuracy import exact_rows
 from bearcal.studies.circular.cautions import cautions
+from bearcal.studies.circular.parameters import AccuracyCheck, CurveSolves, PunchSolves
 from bearcal.studies.circular.plan import plan
 from bearcal.studies.circular.present import present
 from bearcal.studies.circular.settings import Study
+from bearcal.studies.circular.solves import curves, punches
 from bearcal.studies.presentation import Picture, ReadingTable
 
 QUICK = {"mesh": "coarse", "simulation": {"realisations": 2000}, "sensitivity": {"studies": []}}
@@ -69,6 +73,36 @@ def test_the_diagram_runs_from_the_adhesion_over_its_peak_to_the_vertical_capaci
     assert diagram.horizontal.iloc[[0, -1]].tolist() == pytest.approx([0.9817 * 20 * np.pi, 0], rel=1e-3)
     assert diagram.horizontal.max() == pytest.approx(peak.horizontal, rel=1e-3)
     assert tables["peak"].horizontal.is_monotonic_decreasing
+
+
+def test_each_solve_uses_its_share_of_the_sliding_strength(tables):
+    solves = tables["collapse_solves"]
+    strength = solves.vertical * np.tan(np.radians(solves.friction)) + np.pi
+    assert np.allclose(solves.horizontal, solves.shear * strength)
+
+
+def test_without_dilation_a_curves_limit_is_sliding_on_davis_strength():
+    steep = CurveSolves((1, 2), 30, 0, 1, 1, None, inclination=70, poissons=(0.3,), steps=(0.1,))
+    friction, inclination = np.radians([30, 70])
+    sliding = np.pi * np.cos(friction) / (np.sin(inclination) - np.cos(inclination) * np.sin(friction))
+    assert curves(steep, []).limit[0] == pytest.approx(sliding, rel=0.01)
+
+
+def test_a_light_load_settles_as_an_elastic_punch(run):
+    soil = {"poisson": 0.1, "v_poisson": 0}
+    row = run("sls", grid={"vertical": 10, "horizontal": 0}, soil=soil)["sls"].iloc[0]
+    elastic = punches(PunchSolves((1, 2), (5,), 0.1), []).settlement[0]
+    assert row.settlement == pytest.approx(elastic * 10 / 60_000, rel=0.05)
+
+
+def test_in_incompressible_soil_the_bonded_punch_is_boussinesqs():
+    solved = pd.DataFrame({"size": [10, 20], "poisson": 0.49999, "settlement": [0.355, 0.365]})
+    (row,) = exact_rows(AccuracyCheck("coarse"), [pd.DataFrame(), solved]).itertuples()
+    assert [row.value, row.reference] == pytest.approx([(1 - 0.5**2) / 2] * 2, rel=1e-4)
+
+
+def test_earth_pressure_at_rest_is_jakys_unless_it_is_set():
+    assert [Study(soil=soil).soil.at_rest for soil in ({}, {"k0": 0.8})] == pytest.approx([0.5, 0.8])
 
 
 def test_the_index_peaks_between_sliding_and_punching(tables):
@@ -130,6 +164,8 @@ def test_the_sensitivities_go_the_papers_way(tables):
     p_f = tables["sensitivity"].query("vertical == 3000").set_index("case").p_f
     assert p_f["lognormal c, beta φ, ρ = -0.5"] < p_f["lognormal c, beta φ, ρ = 0"]
     assert p_f["COV of c 0.2, of φ 0.1"] < p_f["COV of c 0.4, of φ 0.1"] < p_f["COV of c 0.2, of φ 0.15"]
+    inclined = tables["sensitivity"].query("case == 'α = 20°'")
+    assert np.allclose(np.degrees(np.arctan2(inclined.horizontal, inclined.vertical)), 20)
     assert p_f["α = 0°"] < p_f["α = 10°"] < p_f["α = 20°"]
 
 

@@ -107,3 +107,9 @@ def test_a_rule_that_is_never_met_is_reported(compute):
     study, tables = compute(grid=SECOND, simulation=FEW | {"convergence": {"tolerance": 1e-9}})
     assert set(tables["capacity"].realisations) == {4000}
     assert "not met within 4,000" in cautions(study, tables["capacity"])[0]
+
+
+def test_the_factor_of_safetys_error_matches_its_scatter_over_seeds(compute):
+    runs = [compute(grid=FIRST, simulation={"realisations": 1000}, seed=seed)[1] for seed in range(60)]
+    rows = pd.concat(run["capacity"].head(1) for run in runs)
+    assert rows.safety_factor_se.mean() == pytest.approx(rows.safety_factor.std(), rel=0.25)
