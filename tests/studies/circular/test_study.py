@@ -18,11 +18,11 @@ from bearcal.studies import kinds
 from bearcal.studies.circular import lattice
 from bearcal.studies.circular.accuracy import exact_rows
 from bearcal.studies.circular.cautions import cautions
-from bearcal.studies.circular.parameters import AccuracyCheck, CurveSolves, PunchSolves
+from bearcal.studies.circular.parameters import AccuracyCheck, CurveSolves
 from bearcal.studies.circular.plan import plan
 from bearcal.studies.circular.present import present
 from bearcal.studies.circular.settings import Study
-from bearcal.studies.circular.solves import curves, punches
+from bearcal.studies.circular.solves import curves
 from bearcal.studies.presentation import Picture, ReadingTable
 
 QUICK = {"mesh": "coarse", "simulation": {"realisations": 2000}, "sensitivity": {"studies": []}}
@@ -88,11 +88,12 @@ def test_without_dilation_a_curves_limit_is_sliding_on_davis_strength():
     assert curves(steep, []).limit[0] == pytest.approx(sliding, rel=0.01)
 
 
-def test_a_light_load_settles_as_an_elastic_punch(run):
-    soil = {"poisson": 0.1, "v_poisson": 0}
-    row = run("sls", grid={"vertical": 10, "horizontal": 0}, soil=soil)["sls"].iloc[0]
-    elastic = punches(PunchSolves((1, 2), (5,), 0.1), []).settlement[0]
-    assert row.settlement == pytest.approx(elastic * 10 / 60_000, rel=0.05)
+def test_a_solved_state_comes_back_in_metres(run, tables):
+    state = tables["displacement_solves"].query("inclination == 0 and poisson == 0.1 and step == 0.4").iloc[0]
+    grid, soil = {"vertical": 20 * state.load, "horizontal": 0}, {"poisson": 0.1, "v_poisson": 0}
+    assert run("sls", grid=grid, soil=soil)["sls"].settlement[0] == pytest.approx(
+        state.settlement * 20 / 60_000
+    )
 
 
 def test_in_incompressible_soil_the_bonded_punch_is_boussinesqs():
