@@ -16,6 +16,7 @@ from bearcal.numerics.plane_strain import collapse
 from bearcal.numerics.plane_strain.interior_point import Tactics
 from bearcal.pipeline.graph import plan_file
 from bearcal.studies import kinds
+from bearcal.studies.clay import by_collapse
 from bearcal.studies.clay.layer import ln_strengths
 from bearcal.studies.clay.plan import plan
 from bearcal.studies.clay.present import present
@@ -88,6 +89,15 @@ def test_solvers_and_meshes_see_the_same_soils():
     assert extrapolated.nc_uniform[0] == pytest.approx(PRANDTL, rel=0.002)
     assert np.allclose(pushed.nc, collapsed.nc, rtol=0.03)
     assert (extrapolated.nc / collapsed.nc).between(0.85, 0.97).all()
+
+
+def test_extrapolation_removes_an_error_in_proportion_to_the_elements_size(monkeypatch):
+    def too_high(mesh, soils, rough):
+        return [4 * (1 + 1 / math.sqrt(len(mesh.topology.elements))) for _ in soils]
+
+    monkeypatch.setattr(by_collapse, "_pressures", too_high)
+    study = study_of(1, 1, COARSE | {"realisations": 2, "mesh": "extrapolated", "scale_to_prandtl": False})
+    assert tables_of(study)["realisations"].nc.tolist() == pytest.approx([4, 4], rel=0.002)
 
 
 @pytest.mark.parametrize("generator", ["exact", "subdivision"])
