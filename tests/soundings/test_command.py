@@ -28,8 +28,8 @@ def test_the_printed_study_holds_the_site_and_gives_a_factor(tmp_path, capsys, c
     )
     assert (study.soil.phi_max, study.soil.depth, study.sampling.depth) == (0, 7, 7)
 
-    problem = study.old_problem()
-    assert problem.design_load / (0.7 * 5.14 * study.soil.mean_c) == pytest.approx(1.26, rel=0.01)
+    (action,) = study.problem().rule.combinations[0].actions
+    assert action.vertical / (0.7 * 5.14 * study.soil.mean_c) == pytest.approx(1.26, rel=0.01)
     theory = study.theory_choice("theory").theory()
     assert 0.4 < theory.resistance_factor(study.grid.v_c[0], 4, 4.5, 0.001) < 1
 

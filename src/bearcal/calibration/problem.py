@@ -72,13 +72,13 @@ class Problem:
         return self.footing.aspect is not None
 
     def rule_for(self, state: State) -> DesignRule:
-        return self.rule if state == "uls" else self._serviceability.rule
+        return self.rule if state == "uls" else self.settlement.rule
 
     def loading_for(self, state: State) -> Loading:
-        return self.loading if state == "uls" else self._serviceability.loading
+        return self.loading if state == "uls" else self.settlement.loading
 
     @property
-    def _serviceability(self) -> Serviceability:
+    def settlement(self) -> Serviceability:
         if self.serviceability is None:
             raise ValueError("the problem has no limit on settlement")
         return self.serviceability

@@ -85,9 +85,11 @@ def study_text(name: str, findings: Iterable[str], layer: Layer, fit: Variabilit
             f"the strength varies too much for one layer (V_c above {_LARGEST_V_C}); choose narrower depths"
         )
     mean_c = float(layer.strength.mean())
-    papers = Model().old_problem()
-    width = float(papers.design_width(papers.mean_c, papers.mean_phi, _SIZING_FACTOR))
-    load_scale = _SIZING_FACTOR * (2 + np.pi) * mean_c * width / papers.design_load
+    papers = Model().problem()
+    width = float(papers.rule.width(papers.mean_soil(), _SIZING_FACTOR))
+    load_scale = (
+        _SIZING_FACTOR * (2 + np.pi) * mean_c * width / papers.rule.combinations[0].actions[0].vertical
+    )
     components = (
         f"    - {{name: {load.name}, mean: {_number(load.mean * load_scale)}, "
         f"variation: {load.variation:g}, bias: {load.bias:g}, factor: {load.factor:g}}}"

@@ -32,4 +32,4 @@ def test_the_python_example_runs():
     "path", ["src/bearcal/studies/lrfd/template.yaml", "config/config.yaml", "config/full.yaml"]
 )
 def test_shipped_studies_keep_the_papers_assumptions(path):
-    assert plan_file(ROOT / path).study.old_problem() == Variant().old_problem()
+    assert plan_file(ROOT / path).study.problem() == Variant().problem()

@@ -9,7 +9,11 @@ from bearcal.studies.lrfd.simulation.settings import Simulation
 def _effect(study: Study, model: Variant) -> str:
     """All that the study's jobs take from one combination of the swept settings."""
     simulation = model.simulation
-    simulated = (simulation.options, simulation.most, simulation.target_se) if "rfem" in study.methods else ()
+    simulated = (
+        (simulation.method(model.problem()), simulation.most, simulation.target_se)
+        if "rfem" in study.methods
+        else ()
+    )
     choices = [model.theory_choice(name, state) for name in study.theories for state in study.limit_states]
     target = model.serviceability.beta if "sls" in study.limit_states else None
     return repr((model.problem(), choices, target, simulated))

@@ -17,7 +17,6 @@ from bearcal.studies.lrfd.blocks.footing import FootingKeys
 from bearcal.studies.lrfd.blocks.loads import PAPER_LOADS, Loads, ModelFactor
 from bearcal.studies.lrfd.blocks.sampling import Sampling
 from bearcal.studies.lrfd.blocks.soil import Soil
-from bearcal.studies.lrfd.problem import Problem as OldProblem
 from bearcal.studies.lrfd.theory_choice import TheoryChoice, chosen
 from bearcal.studies.settings import AXIS, Settings
 
@@ -166,27 +165,3 @@ class Model(Settings):
                     f"under {rule.service_load:.4g} kN{'' if problem.solid else '/m'} on {rule.depth:g} m of "
                     f"soil with a modulus of {soil.young:.0f} kPa"
                 )
-
-    def old_problem(self) -> OldProblem:
-        soil, new = self.soil, self.problem()
-        read = new.investigation
-        return OldProblem(
-            soil.mean_c,
-            math.radians(soil.phi_min),
-            math.radians(soil.phi_max),
-            soil.phi_scale,
-            soil.rho,
-            soil.depth,
-            soil.theta_vertical,
-            soil.unit_weight,
-            soil.unit_weight * self.footing.embedment,
-            new.footing.rough,
-            new.rule.combinations[0].actions[0].vertical,
-            sorted([load.mean, load.variation] for load in self.loads.components),
-            self.model_factor.bias,
-            self.model_factor.variation,
-            [[one.offset, one.top, one.bottom] for one in read.soundings],
-            read.width,
-            [read.ln_c_error.mean, read.ln_c_error.deviation],
-            [read.phi_error.mean, read.phi_error.deviation],
-        )

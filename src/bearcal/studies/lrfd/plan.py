@@ -3,7 +3,7 @@
 import itertools
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import asdict, replace
+from dataclasses import replace
 from typing import NamedTuple
 
 from bearcal.calibration.problem import Problem, State
@@ -107,21 +107,32 @@ def _simulation_jobs(study: Study, setting: _Setting) -> SimulationJobs:
         for path, value in setting.swept.items()
         if not path.startswith(("theory.", "simulation."))
     }
-    return SimulationJobs(setting.model.simulation, study.seed, asdict(setting.model.old_problem()), physical)
+    return SimulationJobs(setting.model.simulation, study.seed, setting.problem, physical)
 
 
 def _simulation(study: Study, setting: _Setting) -> Iterator[_Source]:
-    grid, worst = study.simulated_grid, []
-    for job in _simulation_jobs(study, setting).results(grid):
-        point = job.params["point"]
-        tables = _FOR_TARGETS if "p_m" in point else _FOR_FACTORS
-        worst += [job] * ("p_m" in point and job.stage is not AUDIT)
-        yield _Source(job, ("published_audit",) if job.stage is AUDIT else tables, setting)
-    if worst and "theory" in study.methods:
+    grid, jobs = study.simulated_grid, _simulation_jobs(study, setting)
+    worst: dict[tuple[State, float, float, float], Job] = {}
+    for state in study.limit_states:
+        for job in jobs.results(study.grid_for(state, setting.model, grid), state):
+            point = job.params.point
+            if job.stage is AUDIT or "width" in point:
+                yield _Source(job, ("published_audit" if job.stage is AUDIT else "given_width",), setting)
+                continue
+            if "p_m" in point:
+                worst[state, point["v_c"], point["r"], point["p_m"]] = job
+            axes = {axis: (point[axis],) for axis in ("v_c", "r", "p_m") if axis in point}
+            tables = _named(_FOR_TARGETS if "p_m" in point else _FOR_FACTORS, state)
+            yield _Source(job, tables, setting, "rfem", axes)
+    targets = _paired_targets(study, setting.model, grid)
+    for v_c, r, (p_uls, p_sls) in itertools.product(grid.v_c, grid.r, targets):
+        for job in jobs.both_states(worst["uls", v_c, r, p_uls], worst["sls", v_c, r, p_sls]):
+            yield _Source(job, ("limit_states",), setting)
+    collapses = tuple(job for (state, *_), job in worst.items() if state == "uls")
+    if collapses and "theory" in study.methods:
         params = FitParams(setting.model.theory_choice("theory"), (grid.theta[0], grid.theta[-1]))
-        yield _Source(
-            Job(FIT, params, tuple(worst), seconds=0.5 + 0.2 * len(worst)), ("averaging_fit",), setting
-        )
+        job = Job(FIT, params, collapses, seconds=0.5 + 0.2 * len(collapses))
+        yield _Source(job, ("averaging_fit",), setting)
 
 
 def _by_setting(sources: Sequence[_Source]) -> list[tuple[_Setting, int]]:
@@ -169,7 +180,9 @@ def plan(study: Study) -> Plan:
     if "rfem" in study.methods:
         settings = _settings(study, study.simulated_grid)
         sources += [source for setting in settings for source in _simulation(study, setting)]
-        exhibits["realisation"] = _simulation_jobs(study, settings[0]).exhibit(study.simulated_grid)
+        state: State = "uls" if "uls" in study.limit_states else "sls"
+        shown = study.grid_for(state, settings[0].model, study.simulated_grid)
+        exhibits["realisation"] = _simulation_jobs(study, settings[0]).exhibit(shown, state)
     filled = {*_FOR_TARGETS, *_FOR_FACTORS, *(name for source in sources for name in source.tables)}
     sweeps = tuple(study.grid.sweeps)
     tables = {name: _table(name, sources, sweeps) for name in KEYS if name in filled}

@@ -1,62 +1,62 @@
-"""The jobs that solve footings. Each returns one row for each realisation."""
+"""The jobs that solve footings."""
 
 import math
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Sequence
 
 import pandas as pd
 
-from bearcal.studies.lrfd.simulation.case import Case
-from bearcal.studies.lrfd.simulation.estimator import estimate
-from bearcal.studies.lrfd.simulation.proposal import Proposal
-from bearcal.studies.lrfd.simulation.sampler import Sampler
-from bearcal.studies.lrfd.simulation.schedule import OPENING
-
-Params = Mapping[str, Any]
-
-# Stopping on a variance from fewer realisations would favour samples that understate it.
-LEAST_TO_STOP = 100
+from bearcal.calibration import worst_case
+from bearcal.calibration.case import Case
+from bearcal.calibration.estimator import Estimate
+from bearcal.calibration.sampler import Sampler
+from bearcal.calibration.widths import designed_widths
+from bearcal.studies.lrfd.simulation.params import Check, Chunk, Search, Whole
 
 
-def grown(count: int, error: float, target: float, most: int) -> int:
-    """How many realisations should bring `error` down to `target`, at most tripling at a time."""
-    wanted = count * min(1.1 * (error / target) ** 2, 3.0)
-    return min(math.ceil(wanted / OPENING) * OPENING, most)
+def opening(params: Chunk, inputs: Sequence[pd.DataFrame]) -> pd.DataFrame:
+    sampler = Sampler(params.case())
+    return sampler.stamped(sampler.opening())
 
 
-def complete(sampler: Sampler, most: int, target_se: float | None) -> pd.DataFrame:
-    """A whole sample: `most` realisations, or fewer if they reach `target_se`."""
-    sample = sampler.extended(sampler.opening(), min(LEAST_TO_STOP, most) if target_se else most)[:most]
-    while (
-        target_se
-        and len(sample) < most
-        and (error := estimate(sampler.case, sample)["precision"]) > target_se
-    ):
-        sample = sampler.extended(sample, grown(len(sample), error, target_se, most))
-    return sample
+def chunk(params: Chunk, inputs: Sequence[pd.DataFrame]) -> pd.DataFrame:
+    return Sampler.continuing(params.case(), inputs[0]).sample(params.first, params.count)
 
 
-def opening(params: Params, inputs: Sequence[pd.DataFrame]) -> pd.DataFrame:
-    sampler = Sampler(Case.of(params))
-    sample = sampler.opening()
-    return sampler.proposal.stamp(sample)
+def to_precision(params: Whole, inputs: Sequence[pd.DataFrame]) -> pd.DataFrame:
+    return Sampler(params.case()).complete(params.count, params.target_se)
 
 
-def chunk(params: Params, inputs: Sequence[pd.DataFrame]) -> pd.DataFrame:
-    return Sampler(Case.of(params), Proposal.read(inputs[0])).sample(params["first"], params["count"])
+def search(params: Search, inputs: Sequence[pd.DataFrame]) -> pd.DataFrame:
+    return worst_case.search(
+        params.case(theta=params.ladder[0]), params.ladder, params.most, params.target_se
+    )
 
 
-def to_precision(params: Params, inputs: Sequence[pd.DataFrame]) -> pd.DataFrame:
-    return complete(Sampler(Case.of(params)), params["count"], params["target_se"])
+def checked_case(params: Check, inputs: Sequence[pd.DataFrame]) -> Case:
+    own, *others = (rows[rows.table == "worst_case"].iloc[0] for rows in inputs)
+    other = {"other_phi_g": others[0].phi_g} if others else {}
+    return params.case(phi_g=params.phi_g or own.phi_g, theta=own.theta, **other)
 
 
-def audited_case(params: Params, cell: pd.DataFrame) -> Case:
-    """The published factor, at the θ that the simulation of its cell found worst."""
-    return Case.of(params, phi_g=params["published"], theta=cell[cell.table == "worst_case"].theta.item())
+def _checked(params: Check, case: Case) -> dict[str, object]:
+    place = {"v_c": case.v_c, "r": case.r, "theta": case.theta, "p_m": float(params.point["p_m"])}
+    place |= {"phi_g": case.phi_g or math.nan}
+    found: dict[str, object] = dict.fromkeys(("p_f", "p_f_se", "beta", "beta_se"), math.nan)
+    if math.isfinite(place["phi_g"] + (case.other_phi_g or 0.0)):
+        found = Estimate(case, Sampler(case).complete(params.count, params.target_se), params.count).row()
+    return found | place | {"method": "rfem", "limit_state": case.state}
 
 
-def audit(params: Params, inputs: Sequence[pd.DataFrame]) -> pd.DataFrame:
-    case = audited_case(params, inputs[0])
-    found = estimate(case, complete(Sampler(case), params["count"], params["target_se"]))
-    place = {"v_c": case.v_c, "r": case.r, "theta": case.theta, "p_m": float(params["point"]["p_m"])}
-    return pd.DataFrame([found | place | {"table": "published_audit"}])
+def audit(params: Check, inputs: Sequence[pd.DataFrame]) -> pd.DataFrame:
+    return pd.DataFrame([_checked(params, checked_case(params, inputs)) | {"table": "published_audit"}])
+
+
+def both_states(params: Check, inputs: Sequence[pd.DataFrame]) -> pd.DataFrame:
+    """One limit state, of footings that take the larger of the two widths."""
+    case = checked_case(params, inputs)
+    row = _checked(params, case) | dict.fromkeys(("governs", "mean_width", "mean_width_se"), math.nan)
+    if case.phi_g and "realisations" in row:
+        widths = designed_widths(case, case.phi_g)
+        row |= {"governs": widths.governs, "mean_width": widths.mean, "mean_width_se": widths.error}
+    collapse = next(rows for rows in inputs if rows.limit_state.iloc[0] == "uls")
+    return pd.DataFrame([row | {"table": "limit_states", "p_m_uls": collapse.p_m.iloc[0]}])

@@ -6,6 +6,8 @@ from typing import Any, Literal
 
 from pydantic import Field, model_validator
 
+from bearcal.calibration.problem import Problem
+from bearcal.numerics.fields.models import Correlation
 from bearcal.studies.settings import Degrees, Settings
 
 MOST_UNIFORM_ROWS = 64
@@ -44,10 +46,30 @@ class Procedure(Settings):
                 "simulation.refinement: the uniform mesh is refined by a smaller simulation.cell"
             )
 
-    def check_soil(self, rows: float, phi_max: float) -> None:
-        if self.solver == "viscoplastic" and phi_max > MOST_VISCOPLASTIC_PHI:
+    def check_problem(self, problem: Problem, rows: float) -> None:
+        profile, first = problem.profile, problem.profile.layers[0]
+        plain = len(profile.layers) == 1 and not problem.solid
+        if self.generator == "subdivision" and not (plain and first.correlation == Correlation()):
+            raise ValueError("simulation.generator: subdivision draws one layer of markov soil under a strip")
+        if self.mesh == "uniform" and not (
+            plain and not problem.footing.free and not problem.serviceability and profile.water_table is None
+        ):
             raise ValueError(
-                f"simulation.solver: viscoplastic needs soil.phi_max of at most {MOST_VISCOPLASTIC_PHI}"
+                "simulation.mesh: the papers' uniform mesh covers the collapse of a held strip on one layer, "
+                "with no water table"
+            )
+        if self.mesh == "uniform" and self.solver == "collapse" and first.dilation_ratio < 1:
+            raise ValueError(
+                "soil.dilation_ratio: on the uniform mesh it needs simulation.solver: viscoplastic"
+            )
+        friction = first.friction
+        highest = (
+            friction.high if friction.kind == "bounded" else friction.mean * (1 + 3 * friction.variation)
+        )
+        if self.solver == "viscoplastic" and math.degrees(highest) > MOST_VISCOPLASTIC_PHI + 1e-9:
+            raise ValueError(
+                f"simulation.solver: viscoplastic needs soil.phi_max of at most {MOST_VISCOPLASTIC_PHI}, or "
+                "mean_phi three standard deviations below that"
             )
         if self.mesh == "uniform" and not (
             math.isclose(rows, round(rows)) and round(rows) <= MOST_UNIFORM_ROWS
@@ -74,9 +96,3 @@ class Procedure(Settings):
                 f"The dilation angle is {flow}."
             )
         return notes
-
-    def relative_cost(self, loads: str) -> float:
-        """Of one solve, against the graded mesh. A footing that need only hold its load stops early."""
-        if self.mesh == "graded":
-            return 1
-        return 2000 if self.solver == "viscoplastic" and loads != "sampled" else 60

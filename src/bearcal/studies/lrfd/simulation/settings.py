@@ -1,9 +1,12 @@
 """The `simulation` block of a study file."""
 
-from typing import Annotated, Any, Literal, Self
+from dataclasses import fields
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from bearcal.calibration.method import Method
+from bearcal.calibration.problem import Problem
 from bearcal.studies.lrfd.grid import Axes
 from bearcal.studies.lrfd.model import Model
 from bearcal.studies.lrfd.simulation.procedure import Procedure
@@ -31,7 +34,9 @@ class Simulation(Procedure):
     audit_published: bool = Field(False, description="simulate p_f at each factor of the 2008 table")
     sampling: Literal["importance", "plain"] = Field("importance", description="how sites are drawn")
     loads: Literal["integrated", "sampled"] = Field("integrated", description="how the load enters p_f")
-    cell: Annotated[float, Field(ge=0.005, le=10)] = Field(0.15, description="side of the field's cells, m")
+    cell: Annotated[float, Field(ge=0.005, le=10)] | None = Field(
+        None, description="side of the field's cells, m; unset: 0.15 under a strip and 0.3 under a pad"
+    )
     refinement: Annotated[int, Field(ge=1, le=4)] = Field(1, description="divides the elements' sides")
     mesh_correction: bool = Field(True, description="remove the mesh's error, by some finer solves")
 
@@ -44,12 +49,10 @@ class Simulation(Procedure):
         self.check_procedure(self.mesh_correction, self.refinement)
         return self
 
-    @property
-    def options(self) -> dict[str, Any]:
+    def method(self, problem: Problem) -> Method:
         """The settings that change a realisation."""
-        return self.model_dump(
-            include={"sampling", "loads", "cell", "refinement", "mesh_correction", *Procedure.model_fields}
-        )
+        chosen = self.model_dump(include={field.name for field in fields(Method)})
+        return Method(**chosen | {"cell": self.cell or usual_cell(problem)})
 
     @property
     def most(self) -> int:
@@ -57,15 +60,22 @@ class Simulation(Procedure):
         return self.max_realisations if self.target_se else self.realisations
 
     def check_field(self, model: Model, distances: tuple[float, ...]) -> None:
-        """Refuses a field that would not fit in memory, before any job starts."""
-        problem = model.old_problem()
-        width = float(problem.design_width(problem.mean_c, problem.mean_phi, 0.5))
-        sounding = max(abs(r + offset) for r in distances for offset, _, _ in problem.soundings)
-        across = 2 * (sounding + min(7 * width, width + 12 * problem.depth))
-        rows, columns = problem.depth / self.cell, across / self.cell
-        self.check_soil(rows, model.soil.phi_max)
-        if rows > MOST_ROWS or columns > MOST_COLUMNS or rows**2 * columns / 2 > MOST_ENTRIES:
+        """Refuses what the procedure does not cover, and a field too large for memory."""
+        problem = model.problem()
+        cell, depth = self.method(problem).cell, problem.profile.depth
+        self.check_problem(problem, depth / cell)
+        width = min(float(problem.rule.width(problem.mean_soil(), 0.5)), 4 * depth)
+        beside = min(7 * width, width + 12 * depth)
+        sounding = max(abs(r + one.offset) for r in distances for one in problem.investigation.soundings)
+        across = 2 * (sounding + beside)
+        rows, columns = depth / cell, across / cell
+        cells = rows * (sounding + beside) * beside / cell**2 if problem.solid else 0
+        if rows > MOST_ROWS or columns > MOST_COLUMNS or max(rows**2 * columns / 2, cells) > MOST_ENTRIES:
             raise ValueError(
-                f"simulation.cell: soil {problem.depth:g} m deep and {across:.0f} m wide needs too many "
-                f"cells of {self.cell:g} m; use larger ones"
+                f"simulation.cell: soil {depth:g} m deep and {across:.0f} m wide needs too many "
+                f"cells of {cell:g} m; use larger ones"
             )
+
+
+def usual_cell(problem: Problem) -> float:
+    return 0.3 if problem.solid else 0.15

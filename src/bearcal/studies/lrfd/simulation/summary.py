@@ -1,52 +1,48 @@
 """The estimates of one cell at each simulated θ, and their worst case."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
-import numpy as np
 import pandas as pd
-from scipy.special import ndtr
 
-from bearcal.studies.lrfd.simulation.case import Case
-from bearcal.studies.lrfd.simulation.estimator import estimate
-from bearcal.studies.lrfd.simulation.smoothing import lowest
+from bearcal.calibration.estimator import Estimate
+from bearcal.calibration.method import LEVEL_NAMES
+from bearcal.calibration.smoothing import worst_factor, worst_probability
+from bearcal.studies.lrfd.simulation.params import Summary
 
-
-def worst_factor(rows: pd.DataFrame) -> dict[str, Any]:
-    found = lowest(rows.theta, np.log(rows.phi_g), rows.phi_g_se / rows.phi_g)
-    phi_g = math.exp(found.value)
-    return {"theta": found.theta, "phi_g": phi_g, "phi_g_se": phi_g * found.error, "at_end": found.at_end}
+_COUNTS = ["realisations", *(f"solves_{name}" for name in LEVEL_NAMES)]
 
 
-def _worst_probability(rows: pd.DataFrame) -> dict[str, Any]:
-    # β climbs steeply away from its worst θ; asinh tames that and allows either sign.
-    found = lowest(
-        rows.theta, np.arcsinh(rows.beta), rows.beta_se.where(rows.p_f > 0, 0) / np.hypot(1, rows.beta)
-    )
-    if not math.isfinite(found.value):
-        return dict(rows.iloc[0][["theta", "p_f", "p_f_se", "beta", "beta_se"]]) | {"at_end": True}
-    beta, beta_se = math.sinh(found.value), found.error * math.cosh(found.value)
-    p_f_se = beta_se * math.exp(-(beta**2) / 2) / math.sqrt(2 * math.pi)
-    values = {"p_f": float(ndtr(-beta)), "p_f_se": p_f_se, "beta": beta, "beta_se": beta_se}
-    return values | {"theta": found.theta, "at_end": found.at_end}
+def _mean_width(params: Summary, worst: dict[str, Any]) -> dict[str, float]:
+    """In uniform soil the tables have a closed form for it."""
+    if params.problem.profile.uniform or math.isnan(worst["phi_g"]):
+        return {}
+    from bearcal.calibration.widths import designed_widths
+
+    widths = designed_widths(params.case(theta=worst["theta"]), worst["phi_g"])
+    error = math.hypot(widths.error, widths.mean * worst["phi_g_se"] / worst["phi_g"])
+    return {"mean_width": widths.mean, "mean_width_se": error}
 
 
-def run(params: Mapping[str, Any], inputs: Sequence[pd.DataFrame]) -> pd.DataFrame:
+def run(params: Summary, inputs: Sequence[pd.DataFrame]) -> pd.DataFrame:
     """`inputs` are samples at any θ. Only the first `realisations` of each count."""
     samples = pd.concat([part.drop(columns="proposal", errors="ignore") for part in inputs])
-    samples = samples[samples.realisation < params["realisations"]]
     rows = pd.DataFrame(
-        {"theta": theta} | estimate(Case.of(params, theta=theta), sample)
+        {"theta": theta} | Estimate(params.case(theta=theta), sample, params.realisations).row()
         for theta, sample in samples.groupby("theta")
     )
-    point = params["point"]
+    point = {axis: float(value) for axis, value in params.point.items() if axis != "limit_state"}
+    shared = {"method": "rfem", "limit_state": params.state, "v_c": point["v_c"]}
+    if "width" in point:
+        return rows.assign(table="given_width", **shared)
     if "p_m" in point:
         rows = rows.assign(table="resistance_factor")
-        worst = worst_factor(rows) | {"table": "worst_case", "p_m": float(point["p_m"])}
+        worst = worst_factor(rows.theta, rows.phi_g, rows.phi_g_se)
+        worst |= {"table": "worst_case", "p_m": point["p_m"]} | _mean_width(params, worst)
     else:
         rows = rows.assign(table="failure_probability")
-        worst = _worst_probability(rows) | {"table": "delivered", "phi_g": float(point["phi_g"])}
-    worst["realisations"] = int(rows.realisations.sum())
+        worst = worst_probability(rows) | {"table": "delivered", "phi_g": point["phi_g"]}
+    worst |= {name: int(rows[name].sum()) for name in _COUNTS} | {"unattainable": rows.unattainable.max()}
     everything = pd.concat([rows.assign(at_end=False), pd.DataFrame([worst])], ignore_index=True)
-    return everything.assign(method="rfem", v_c=float(point["v_c"]), r=float(point["r"]))
+    return everything.assign(r=point["r"], **shared)

@@ -7,15 +7,14 @@ import numpy as np
 import pytest
 from pydantic import ValidationError
 
+from bearcal.calibration.estimator import Estimate
+from bearcal.calibration.sampler import Sampler
 from bearcal.numerics.failures import RealisationFailed
 from bearcal.numerics.plane_strain import viscoplastic
 from bearcal.pipeline.graph import plan_file
 from bearcal.studies.lrfd.settings import Study
-from bearcal.studies.lrfd.simulation.estimator import estimate
 from bearcal.studies.lrfd.simulation.exhibit import describe
-from bearcal.studies.lrfd.simulation.sampler import Sampler
 from bearcal.studies.lrfd.simulation.settings import Simulation
-from bearcal.studies.lrfd.simulation.uniform import solve_on_uniform_mesh
 from bearcal.studies.lrfd.soil_figure import soil_section
 
 PLAIN = {"cell": 0.6, "sampling": "plain", "generator": "subdivision"}
@@ -34,20 +33,16 @@ def test_the_uniform_mesh_builds_the_graded_meshs_footings_rounded_up(sampler):
     graded, uniform = (sampler(PLAIN | {"mesh": mesh}, **keys).sample(0, 4) for mesh in ("graded", "uniform"))
     assert np.allclose(uniform.width, 0.6 * np.ceil(graded.width / 0.6))
     assert np.allclose(uniform.pressure, graded.pressure, rtol=0.15)  # on wider footings
-    assert np.allclose(
-        np.exp(uniform.excess - graded.excess) * uniform.width * uniform.pressure,
-        graded.width * graded.pressure,
-    )
+    assert np.allclose(np.exp(uniform.ln_resistance_0), uniform.width * uniform.pressure)
 
 
 @pytest.mark.parametrize("cells", [3, 4])
 def test_a_footing_is_centred_on_column_0_or_on_its_left_edge(sampler, cells):
-    model = (uniform := sampler(PLAIN | {"mesh": "uniform"}, v_c=0.5)).model
-    site = model.site(uniform.vector(0))
-    mirrored = replace(site, cells=np.roll(site.cells[:, :, ::-1], cells % 2, axis=2))
-    phi_g = model.problem.design_width(site.c_hat, site.phi_hat, 1.0) / (0.6 * (cells - 0.5))
-    one, other = solve_on_uniform_mesh(model, [site, mirrored], phi_g, uniform.case.options, np.ones(2))
-    assert one.width == 0.6 * cells and one.pressure == pytest.approx(other.pressure, rel=1e-3)
+    uniform = sampler(PLAIN | {"mesh": "uniform"}, v_c=0.5)
+    trial = uniform.realisation(0).trial._replace(width=0.6 * (cells - 0.5))
+    mirrored = trial._replace(soil=np.roll(trial.soil[:, :, ::-1], cells % 2, axis=2))
+    one, other = uniform.model.limit_state.solve([trial, mirrored], 1)
+    assert one.width == 0.6 * cells and one.resistance == pytest.approx(other.resistance, rel=1e-3)
 
 
 def test_weight_surcharge_and_roughness_reach_both_solvers(sampler):
@@ -57,7 +52,11 @@ def test_weight_surcharge_and_roughness_reach_both_solvers(sampler):
     }
     graded, collapsed, pushed = (
         sampler(PLAIN | choice, model=model, phi_g=0.25, v_c=0.1).sample(0, 1).pressure
-        for choice in ({"mesh_correction": False}, {"mesh": "uniform"}, {"solver": "viscoplastic"})
+        for choice in (
+            {"mesh_correction": False, "loads": "sampled"},
+            {"mesh": "uniform"},
+            {"solver": "viscoplastic"},
+        )
     )
     assert np.allclose(collapsed, graded * 1.05, rtol=0.05) and np.allclose(
         pushed, collapsed * 1.025, rtol=0.025
@@ -67,9 +66,10 @@ def test_weight_surcharge_and_roughness_reach_both_solvers(sampler):
 def test_stopping_once_the_load_is_held_changes_no_verdict(sampler):
     paper = sampler(PAPER, phi_g=1.6, v_c=0.5, model={"soil": {"mean_c": 50, "phi_min": 5, "phi_max": 15}})
     sample = paper.sample(0, 6)
-    resistance = np.array([one.width * one.pressure for one in paper.solved(range(6), whole=True)])
+    whole = paper.solved(range(6), (paper.realisation(index).trial for index in range(6)), 0)
+    resistance = np.array([one.resistance for one in whole])
     failures = int((resistance < np.exp(sample.ln_demand)).sum())
-    assert 0 < failures < 6 and estimate(paper.case, sample)["p_f"] == pytest.approx(failures / 6)
+    assert 0 < failures < 6 and Estimate(paper.case, sample).row()["p_f"] == pytest.approx(failures / 6)
     assert (sample.width * sample.pressure < resistance).any()
     assert paper.sample(5, 1).pressure.item() == sample.pressure[5]
 
@@ -94,7 +94,7 @@ def test_importance_sampling_gives_the_same_factor_with_either_generator(make_ca
         make_case(simulation={"generator": name, "mesh_correction": False}, p_m=1e-3, r=12, theta=8)
         for name in ("exact", "subdivision")
     )
-    exact, subdivided = (estimate(case, Sampler(case).opening()) for case in cases)
+    exact, subdivided = (Estimate(case, Sampler(case).opening()).row() for case in cases)
     assert (
         abs(exact["phi_g"] - subdivided["phi_g"])
         < 4 * np.hypot(exact["phi_g_se"], subdivided["phi_g_se"])
@@ -124,6 +124,6 @@ def test_the_viscoplastic_solver_is_refused_where_it_stalls():
 
 
 def test_the_shipped_config_is_the_papers_procedure():
-    shipped = plan_file(Path(__file__).parents[3] / "config/paper-2007.yaml").study.simulation
-    assert shipped == Simulation(**PAPER | {"cell": 0.15, "realisations": 2000})
+    shipped = plan_file(Path(__file__).parents[2] / "config/paper-2007.yaml").study.simulation
+    assert shipped == Simulation(**PAPER | {"cell": None, "realisations": 2000})
     assert shipped == Simulation(**shipped.model_dump(exclude_none=True))

@@ -1,9 +1,12 @@
 """The least of noisy estimates over θ. The smallest one is biased low, so a smooth curve is fitted first."""
 
-from typing import NamedTuple
+import math
+from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
+from scipy.special import ndtr
 
 # Curves against ln θ bend over a few units. On the theory's curves, whose minima are known, this length
 # leaves a bias far below the stated error.
@@ -55,3 +58,29 @@ def lowest(theta: ArrayLike, values: ArrayLike, errors: ArrayLike) -> Lowest:
         float(np.sqrt(max(variance, 0))),
         bool(ends),
     )
+
+
+def worst_factor(theta: ArrayLike, phi_g: ArrayLike, errors: ArrayLike) -> dict[str, Any]:
+    """If there is no factor at some θ, there is none for the worst case."""
+    if (missing := np.isnan(phi_g)).any():
+        return {
+            "theta": np.asarray(theta)[missing][0],
+            "phi_g": math.nan,
+            "phi_g_se": math.nan,
+            "at_end": False,
+        }
+    found = lowest(theta, np.log(phi_g), np.divide(errors, phi_g))
+    factor = math.exp(found.value)
+    return {"theta": found.theta, "phi_g": factor, "phi_g_se": factor * found.error, "at_end": found.at_end}
+
+
+def worst_probability(rows: pd.DataFrame) -> dict[str, Any]:
+    # β climbs steeply away from its worst θ; asinh tames that and allows either sign.
+    errors = rows.beta_se.where(rows.p_f > 0, 0) / np.hypot(1, rows.beta)
+    found = lowest(rows.theta, np.arcsinh(rows.beta), errors)
+    if not math.isfinite(found.value):
+        return dict(rows.iloc[0][["theta", "p_f", "p_f_se", "beta", "beta_se"]]) | {"at_end": True}
+    beta, beta_se = math.sinh(found.value), found.error * math.cosh(found.value)
+    p_f_se = beta_se * math.exp(-(beta**2) / 2) / math.sqrt(2 * math.pi)
+    values = {"p_f": float(ndtr(-beta)), "p_f_se": p_f_se, "beta": beta, "beta_se": beta_se}
+    return values | {"theta": found.theta, "at_end": found.at_end}

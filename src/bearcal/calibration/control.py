@@ -1,0 +1,67 @@
+"""The failure probability of a sample, sharpened by a control variate.
+
+The same weighted sum, for an overload that is a simple function of the scores and a lognormal demand, is
+known exactly. The sample's error in that sum is nearly its error in p_f.
+"""
+
+import math
+from functools import cache
+
+import numpy as np
+from scipy.special import log_ndtr
+
+from bearcal.calibration.equivalent import Equivalent
+from bearcal.calibration.friction import Array
+from bearcal.calibration.sample import Sample, normalised
+
+_ROWS_FOR_EACH_TERM = 10
+
+
+@cache
+def _side_nodes(sides: int) -> tuple[Array, Array]:
+    """The squares of the side scores on a Gauss-Hermite grid, and the logarithms of its weights."""
+    nodes, weights = np.polynomial.hermite_e.hermegauss(20)
+    places = np.indices([10] * sides).reshape(sides, 10**sides).T + 10
+    return nodes[places], np.log(2 * weights / weights.sum())[places].sum(axis=1)
+
+
+def _bent(sides: Array) -> Array:
+    """Rises as |score| far out, where one mechanism has taken over from the other."""
+    return np.sqrt(1 + sides**2)
+
+
+class Curve:
+    """p_f against a move. `scores` are those of the likeliest mode, which drew the rows `own`."""
+
+    def __init__(
+        self, sample: Sample, load: Equivalent, scores: Array, own: np.ndarray, share: float
+    ) -> None:
+        self._sample, self._share = sample, share
+        terms = min(scores.shape[1], int(own.sum()) // _ROWS_FOR_EACH_TERM - 1)
+        self._fitted = terms + 1 if terms > 0 else 0
+        if not self._fitted:
+            return
+        overload = sample.overload + load.mean
+        # A load that cannot be carried at all would drag the fit.
+        overload = np.minimum(overload, np.median(overload) + 8 * np.std(np.quantile(overload, [0.2, 0.8])))
+        basis = np.column_stack([np.ones(len(scores)), scores[:, 0], _bent(scores[:, 1:terms])])
+        fit = np.linalg.lstsq(basis[own], overload[own])[0]
+        self._line = basis @ fit
+        self._blur = math.hypot(load.deviation, float((overload - self._line)[own].std(ddof=self._fitted)))
+        nodes, self._ln_weights = _side_nodes(terms - 1)
+        self._levels, self._total = fit[0] + _bent(nodes) @ fit[2:], math.hypot(self._blur, fit[1])
+
+    def at(self, move: float) -> tuple[float, float, Array]:
+        """ln p_f, its standard error, and each realisation's term over their mean."""
+        ln_p, terms = normalised(self._sample.ln_terms(move))
+        root = math.sqrt(len(terms))
+        if not self._fitted:
+            return ln_p, float(terms.std(ddof=1)) / root, terms
+        ln_control, controls = normalised(self._sample.ln_weight + log_ndtr((self._line + move) / self._blur))
+        ln_exact = normalised(self._ln_weights + log_ndtr((self._levels + move) / self._total))[0]
+        ln_exact += math.log(len(self._levels))
+        error = float((terms - self._share * controls).std(ddof=self._fitted + 1)) / root
+        return ln_p + self._share * (ln_exact - ln_control), error, terms
+
+    def steepness(self, move: float) -> float:
+        return max((self.at(move + 1e-3)[0] - self.at(move - 1e-3)[0]) / 2e-3, 1e-12)

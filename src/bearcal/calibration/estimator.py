@@ -1,0 +1,143 @@
+"""From a sample of solved footings to a failure probability or a resistance factor, with its error.
+
+Each realisation contributes the probability that the demand exceeds its resistance on the first mesh,
+weighted by its likelihood ratio. The finer meshes move all those resistances together, and their errors
+join the sample's own. Nothing here knows what the footing, the soil or the loads are.
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.special import ndtri_exp
+
+from bearcal.calibration.case import Case
+from bearcal.calibration.control import Curve
+from bearcal.calibration.levels import Mean, extrapolation, mean_change, weighted_mean
+from bearcal.calibration.method import FINE, LEVEL_NAMES, remaining_error
+from bearcal.calibration.sample import Sample, numbered
+from bearcal.calibration.schedule import LEAST_GAIN, WIDTH_STEP
+
+# Further than this from the factor that the footings were designed with, a sample says nothing.
+_GREATEST_REACH = 0.7
+
+
+def probability(ln_p: float, error: float) -> dict[str, float]:
+    ln_p = min(ln_p, -1e-15)
+    beta = -float(ndtri_exp(ln_p))
+    per_ln_p = math.exp(ln_p + beta**2 / 2) * math.sqrt(2 * math.pi)
+    return {
+        "p_f": math.exp(ln_p),
+        "p_f_se": math.exp(ln_p) * error,
+        "beta": beta,
+        "beta_se": error * per_ln_p,
+    }
+
+
+def _counted(failed: np.ndarray, mesh_error: float) -> dict[str, float]:
+    """The papers' estimate (2007, eq. 55). With no failure, the error is the size of one."""
+    count, failures = len(failed), int(failed.sum())
+    found = {"effective_realisations": float(failures), "largest_share": 1 / max(failures, 1)}
+    if not failures:
+        return found | {"p_f": 0.0, "p_f_se": 1 / count, "beta": math.inf, "beta_se": math.inf}
+    error = math.hypot(math.sqrt(max(count - failures, 1) / count / failures), mesh_error)
+    return found | probability(math.log(failures / count), error)
+
+
+class Estimate:
+    """Of the first `count` realisations of `table`. All its finer solves count.
+
+    `precision` is the standard error in φ_g that matches the estimate's own, `reach` is the distance in
+    ln φ_g from the factor that the footings were designed with, and `deviations` are those of one solve
+    on each level, as errors in ln(resistance).
+    """
+
+    def __init__(self, case: Case, table: pd.DataFrame, count: int | None = None) -> None:
+        self._case, self._table, self._levels = case, table, case.method.levels(case.problem, case.state)
+        self._anchor, self._used = float(table.anchor.iloc[0]), table[:count]
+        whole = self._sample(table)
+        sample = whole if len(self._used) == len(table) else self._sample(self._used)
+
+        # `move` is how far the true resistances, at the factor that is sought, lie below the first mesh's.
+        move = whole.move_for(case.p_m) if case.p_m else 0.0
+        for _ in range(1 if case.p_m else 3):
+            load = whole.load(move)
+            self._changes = self._mesh_changes(whole, load, move)
+            lowered = -sum(change.value for change in self._changes)
+            move = move if case.p_m else lowered
+        own, share = self._used["mode"].to_numpy() == 0, float(table.main_share.iloc[0])
+        curve = Curve(sample, load, numbered(self._used, "score"), own, share)
+        if case.p_m:
+            ln_target = math.log(case.p_m)
+            move = sample.root(lambda move: curve.at(move)[0] - ln_target, move)
+        self._move, self._steepness = move, curve.steepness(move)
+        self._ln_p, error, self._terms = curve.at(move)
+        self._mesh_error = math.hypot(*(change.error for change in self._changes))
+        self._error = math.hypot(error / self._steepness, self._mesh_error)
+        first = error / self._steepness * math.sqrt(len(self._used))
+        self.deviations = [first, *(change.deviation for change in self._changes)]
+
+        self.reach, self.precision = 0.0, self._anchor * self._error
+        if case.p_m:
+            # Another factor means another width, whose effect on the resistance is measured, not assumed.
+            slopes = (table.wider_ln_resistance.to_numpy() - whole.ln_resistance) / WIDTH_STEP
+            gain = weighted_mean(slopes, whole.relevance(load, move) / table.wider_chance.to_numpy())
+            self._gain = max(gain.value, LEAST_GAIN)
+            self.reach = (move - lowered) / self._gain
+            self.precision = self.phi_g * math.hypot(self._error, self.reach * gain.error) / self._gain
+
+    def _sample(self, table: pd.DataFrame) -> Sample:
+        demand = self._case.demand.given(numbered(table, "load"))
+        return Sample(demand, table.ln_resistance_0.to_numpy(), table.ln_weight.to_numpy())
+
+    def _mesh_changes(self, sample: Sample, load: Any, move: float) -> list[Mean]:
+        ln_resistance, unresolved = (numbered(self._table, stem) for stem in ("ln_resistance", "unresolved"))
+        found = []
+        for level in range(1, ln_resistance.shape[1]):
+            # One mesh may carry a load that the next cannot carry at all.
+            changes = np.clip(ln_resistance[:, level] - ln_resistance[:, level - 1], -1, 1)
+            # Halfway through each change, so that their scatter counts as well as their mean.
+            halfway = move - np.nan_to_num(changes - np.nanmean(changes)) / 2
+            weights = sample.relevance(load, halfway) / self._table.chance.to_numpy()
+            if self._levels[level].mesh == FINE:
+                known = ~np.isnan(changes)
+                values = np.column_stack([changes, unresolved[:, level - 1 : level + 1]])[known]
+                means = np.average(values, axis=0, weights=weights[known] + 1e-100)
+                changes = changes * extrapolation(*means, remaining_error(self._case.state))
+            found.append(mean_change(changes, weights))
+        return found
+
+    @property
+    def _unattainable(self) -> float:
+        return float(np.mean(self._terms * self._used.stuck.to_numpy()))
+
+    @property
+    def phi_g(self) -> float:
+        """NaN if no factor meets the target, because no width helps the footings that fail."""
+        hopeless = self._unattainable > 0.5 or abs(self.reach) > _GREATEST_REACH
+        return math.nan if hopeless else self._anchor * math.exp(self.reach)
+
+    def row(self) -> dict[str, Any]:
+        case, used, terms = self._case, self._used, self._terms
+        solves = dict.fromkeys(LEVEL_NAMES, 0)
+        for level, count in zip(self._levels, [len(used), *(x.count for x in self._changes)], strict=False):
+            solves[LEVEL_NAMES[level.mesh]] = count
+        corrected = self._changes and self._levels[len(self._changes)].mesh == FINE
+        row = {
+            "realisations": len(used),
+            **{f"solves_{name}": count for name, count in solves.items()},
+            "effective_realisations": len(terms) / float(np.mean(terms**2)),
+            "largest_share": float(terms.max()) / len(terms),
+            "mesh_correction": -math.expm1(self._changes[-1].value) if corrected else 0.0,
+            "cells_under_footing": float(used.width.median()) / case.method.cell,
+            "unattainable": self._unattainable,
+        }
+        if case.p_m:
+            found = {"p_m": case.p_m, "phi_g": self.phi_g, "phi_g_se": self.precision}
+            return row | found | {"extrapolation": abs(self.reach)}
+        row |= {"width": case.width} if case.width else {"phi_g": self._anchor}
+        if "ln_demand" in used:
+            failed = (used.ln_demand > used.ln_resistance_0 - self._move).to_numpy()
+            return row | _counted(failed, self._steepness * self._mesh_error)
+        return row | probability(self._ln_p, self._steepness * self._error)

@@ -1,0 +1,108 @@
+"""Collapse of a strip, by limit analysis on a mesh that scales with the footing."""
+
+from collections import deque
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from bearcal.calibration.friction import Array
+from bearcal.calibration.limit_states import section
+from bearcal.calibration.limit_states.interface import Gradient, Trial
+from bearcal.calibration.limit_states.strength import Strength, crust_depth, typical_friction
+from bearcal.calibration.method import FINE, Method
+from bearcal.calibration.problem import Problem
+from bearcal.calibration.soils import Property, SoilModel
+from bearcal.numerics.plane_strain import element, fan_mesh
+from bearcal.numerics.plane_strain.collapse import collapse
+from bearcal.numerics.plane_strain.fan_mesh import Layout, ample_extent, mechanism_size
+from bearcal.numerics.plane_strain.ground import Collapse, Ground
+
+# What the coarse mesh's loose tolerance adds to its error, the next level removes.
+_TOLERANCES = 1e-2, 2e-3, 2e-3
+
+
+def layouts(refinement: int) -> tuple[Layout, ...]:
+    """Coarse, production and fine."""
+    plain = fan_mesh.COARSE, fan_mesh.PRODUCTION, fan_mesh.PRODUCTION
+    return tuple(layout.refined(refinement * times) for layout, times in zip(plain, (1, 1, 2), strict=True))
+
+
+class Collapsed:
+    def __init__(self, soils: SoilModel, ground: Ground, strength: Strength, result: Collapse) -> None:
+        self._soils, self._strength, self.ground, self.result = soils, strength, ground, result
+        self.width, self.attempts = ground.mesh.width, result.attempts
+        self.resistance = result.pressure * self.width
+
+    @cached_property
+    def _per_point(self) -> Array:
+        result = self.result
+        return self._strength.pull_back(result.per_cohesion, result.per_friction) / result.pressure
+
+    @property
+    def unresolved(self) -> float:
+        return self._strength.unresolved(self._per_point)
+
+    def gradient(self) -> Gradient:
+        result, per_cell = self.result, section.to_cells(self._soils, self.ground.mesh, self._per_point)
+        return Gradient(
+            per_cell, result.per_shear_ratio / result.pressure, result.per_eccentricity / result.pressure
+        )
+
+
+class StripCollapse:
+    properties: tuple[Property, ...] = ("ln_c", "phi")
+
+    def __init__(self, problem: Problem, method: Method, soils: SoilModel) -> None:
+        self._problem, self._soils, self._layouts = problem, soils, layouts(method.refinement)
+        self._mean_phi = float(problem.mean_soil().phi)
+
+    @staticmethod
+    def reach(problem: Problem, width: float) -> tuple[float, ...]:
+        along, down = mechanism_size(float(problem.mean_soil().phi))
+        spread = width + 2 * crust_depth(problem.profile, width)
+        return (spread / 2 + 1.25 * along * min(width, 1.5 * problem.profile.depth / down),)
+
+    def _ground(self, trial: Trial, layout: Layout) -> tuple[Ground, Strength]:
+        soils, profile, width = self._soils, self._problem.profile, trial.width
+        near = min(int(width / soils.cells.size / 2) + 1, soils.cells.spans[0] // 2)
+        phi = soils.named(trial.soil, "phi")
+        local = float(phi[:near, :near].mean() + phi[:near, -near:].mean()) / 4
+        grading = typical_friction(profile, max(self._mean_phi + local, 0.0))
+        crust = crust_depth(profile, width)
+        extent = ample_extent(width, grading, profile.depth, crust)
+        mesh = layout.mesh(width, grading, *extent, profile.interfaces, crust)
+        strength = Strength(soils, mesh.points[:, 1], section.averages(soils, mesh, trial.soil))
+        load = trial.shear_ratio, trial.eccentricity, profile.surcharge
+        return Ground(mesh, strength.cohesion, strength.friction, *load, strength.overburden), strength
+
+    def solve(self, trials: Iterable[Trial], mesh: int) -> Iterator[Collapsed]:
+        layout, footing = self._layouts[mesh], self._problem.footing
+        waiting: deque[tuple[Ground, Strength]] = deque()
+
+        def grounds() -> Iterator[Ground]:
+            for trial in trials:
+                waiting.append(self._ground(trial, layout))
+                yield waiting[-1][0]
+
+        for result in collapse(
+            layout.topology, grounds(), footing.rough, _TOLERANCES[mesh], free=footing.free
+        ):
+            yield Collapsed(self._soils, *waiting.popleft(), result)
+
+    def arrays(self, trial: Trial, places: list[float]) -> dict[str, Any]:
+        (fine,) = self.solve([trial], FINE)
+        mesh, dissipation = fine.ground.mesh, fine.result.per_cohesion * fine.ground.cohesion
+        moving = mesh.points[dissipation > 0.05 * dissipation.mean(), 0]
+        soil = section.drawn_soil(
+            self._soils, trial.soil, [*moving, *places, -2 * mesh.width, 2 * mesh.width]
+        )
+        del soil["young"]
+        return soil | {
+            "corners": mesh.corners,
+            "points": mesh.points,
+            "velocity": element.SHAPES @ fine.result.velocity[mesh.topology.elements],
+            "dissipation": np.asarray(dissipation / mesh.areas),
+            "fine_pressure": fine.result.pressure,
+        }
