@@ -64,7 +64,7 @@ def test_an_edit_reaches_only_the_jobs_that_use_the_file(write):
         nodes = plan_file(write()).nodes.values()
         return {node.stage for node in nodes if any(name.endswith(file) for name in node.code.files)}
 
-    assert stages("plane_strain/cholesky.py") == {"lrfd_pilot", "lrfd_chunk", "lrfd_exhibit"}
+    assert stages("plane_strain/cholesky.py") == {"lrfd_pilot", "lrfd_chunk", "lrfd_estimate", "lrfd_exhibit"}
     assert stages("theory/collapse.py") == {"lrfd_theory", "lrfd_estimate", "lrfd_table"}
     assert stages("figures.py") == stages("soil_figure.py") == set()
 
@@ -122,7 +122,10 @@ def test_errors_in_the_friction_angle_are_degrees(write):
 def test_either_kind_of_estimate_can_be_simulated_alone(write):
     def questions(estimates):
         nodes = plan_file(write(simulation={"estimates": estimates})).nodes.values()
-        return {axis for node in nodes if node.solves for axis in node.params["point"]} - set(PLACE)
+        return {axis for node in nodes if node.solves for axis in node.params["point"]} - {
+            *PLACE,
+            "limit_state",
+        }
 
     assert (questions("phi_g"), questions("p_f")) == ({"p_m"}, {"phi_g"})
 
@@ -169,8 +172,8 @@ def test_a_simulation_away_from_the_worst_case_is_compared_at_its_own_theta(writ
 
 
 def test_a_search_keeps_to_the_grids_range():
-    assert _ladder((0.7, 3.0, 9.0)) == [0.7, 1, 2, 4, 9]
-    assert _ladder((3.0,)) == [3]
+    assert _ladder((0.7, 3.0, 9.0)) == (0.7, 1, 2, 4, 9)
+    assert _ladder((3.0,)) == (3,)
 
 
 def test_swept_settings_and_indices_become_columns(write, tmp_path):
@@ -185,7 +188,7 @@ def test_swept_settings_and_indices_become_columns(write, tmp_path):
     assert len(rows) == 32
     assert rows.beta.to_numpy() == pytest.approx(3.5)
     assert rows.phi_g[200, 2, 9, 3] == pytest.approx(
-        bearcal.resistance_factor(0.3, 9, 3, norm.sf(3.5), sampling=sampling)
+        bearcal.resistance_factor(0.3, 9, 3, norm.sf(3.5), sampling=sampling, loads={"total": "exact"})
     )
     assert rows.phi_g[400, 2, 9, 3] != pytest.approx(rows.phi_g[200, 2, 9, 3])
     assert tables["failure_probability"].empty
@@ -204,7 +207,7 @@ def test_a_simulated_study_from_file_to_report_and_replay(write, tmp_path, capsy
     assert 0 < worst.phi_g_se["rfem"] < 0.02
     assert (tables["failure_probability"].query("method == 'rfem'").realisations == 20).all()
     assert tables["published_audit"].p_f.item() > 1.5e-3
-    assert tables["averaging_fit"].set_index("fit").rms_error["best"] < 1e-3
+    assert tables["averaging_fit"].fit.tolist() == ["as set"]
     for suffix in ("md", "tex"):
         assert f"{worst.phi_g['rfem']:.3f}" in (tmp_path / f"out/trial/tables/worst_case.{suffix}").read_text(
             "utf-8"
