@@ -1,42 +1,120 @@
 """Runs a study through Slurm and locally, and compares the tables. Start it through slurm.sh.
 
-On the way, one Slurm job is cancelled, and the study file is overwritten once jobs are queued.
+The first run waits in the queue, is pre-empted with no retries, and must stop and say why. In the second, jobs
+are pre-empted, time out, lose their node, and are cancelled and forgotten while Snakemake is not looking.
 """
 
+import re
 import subprocess
 import tempfile
 import time
+from collections.abc import Callable
 from pathlib import Path
+from typing import TypeVar
 
+import psutil
 from trial import BEARCAL, SMALL_STUDY, measure, require, tables
 
-# The test cluster has no accounting, and nobody else to disturb with frequent questions.
-FLAGS = ["--slurm-status-command=squeue", "--slurm-no-account", "--slurm-init-seconds-before-status-checks=2"]
+T = TypeVar("T")
+NAME = "small é"
+OUT = "on the cluster é"
+ENDED = Path("/run/slurm-test/ended.log")
+# The test cluster has no accounts, and nobody else to disturb with frequent questions.
+FLAGS = ["--slurm-no-account", "--slurm-init-seconds-before-status-checks=2", "--jobs=1", "--latency-wait=5"]
 
 
-def queue(folder: Path, *options: str) -> list[str]:
-    return measure(["squeue", "--noheader", *options], folder).output.splitlines()
+def slurm(*command: str) -> list[str]:
+    return measure(list(command), Path()).output.split()
+
+
+def wait_for(what: str, condition: Callable[[], T]) -> T:
+    deadline = time.monotonic() + 300
+    while not (answer := condition()):
+        require(time.monotonic() < deadline, f"waited in vain for {what}")
+        time.sleep(0.5)
+    return answer
+
+
+def endings() -> dict[str, str]:
+    """How each job ended, by the controller's own record."""
+    return dict(re.findall(r"JobId=(\d+) .*JobState=(\w+)", ENDED.read_text()))
+
+
+def occupy_node(seconds: int) -> str:
+    flags = ["--parsable", "--partition=urgent", "--exclusive", "--output=/dev/null"]
+    return slurm("sbatch", *flags, f"--wrap=sleep {seconds}")[0]
+
+
+def hold_a_job() -> str:
+    """Stops the processes of the next job to run, so that it cannot finish before it is disturbed."""
+    running = ["squeue", "--noheader", "--partition=test", "--states=running", "--format=%i"]
+    job = wait_for("a job to start", lambda: slurm(*running))[0]
+    time.sleep(1)
+    slurm("scancel", "--full", "--signal=STOP", job)
+    return job
+
+
+def pre_empt(job: str, run: psutil.Process) -> None:
+    occupy_node(1)
+
+
+def time_out(job: str, run: psutil.Process) -> None:
+    slurm("scontrol", "update", f"JobId={job}", "TimeLimit=1")
+
+
+def lose_node(job: str, run: psutil.Process) -> None:
+    slurm("scontrol", "update", "NodeName=localhost", "State=DOWN", "Reason=trial")
+    time.sleep(5)
+    slurm("scontrol", "update", "NodeName=localhost", "State=RESUME")
+
+
+def cancel_unseen(job: str, run: psutil.Process) -> None:
+    (snakemake,) = run.children()
+    snakemake.suspend()
+    slurm("scancel", job)
+    known = ["squeue", "--noheader", "--states=all", "--format=%i"]
+    wait_for("Slurm to forget a job", lambda: job not in slurm(*known))
+    snakemake.resume()
+
+
+def disturb(run: psutil.Process, way: Callable[[str, psutil.Process], None], state: str) -> None:
+    job = hold_a_job()
+    way(job, run)
+    ending = wait_for(f"job {job} to end", lambda: endings().get(job))
+    require(ending == state, f"job {job} ended as {ending}, not as {state}")
+    print(f"Job {job}: {ending}", flush=True)
+
+
+def start(folder: Path, retries: int) -> tuple[psutil.Popen, Path]:
+    (folder / "study.yaml").write_text(SMALL_STUDY.replace("small", NAME))
+    command = [*BEARCAL, "run", "study.yaml", "--out", OUT, "--slurm", "--", *FLAGS, f"--retries={retries}"]
+    with (log := folder / "output.txt").open("w") as file:
+        return psutil.Popen(command, cwd=folder, stdout=file, stderr=subprocess.STDOUT), log
 
 
 def main(folder: Path) -> None:
-    study = folder / "study.yaml"
-    study.write_text(SMALL_STUDY)
-    local = measure([*BEARCAL, "run", study.name, "--out", "local"], folder)
-    print(f"Locally: {local}", flush=True)
+    blocker = occupy_node(600)
+    run, log = start(folder, retries=0)
+    wait_for("word of the queue", lambda: "1 batch waiting in the queue" in log.read_text())
+    slurm("scancel", blocker)
+    disturb(run, pre_empt, "PREEMPTED")
+    status = run.wait(900)
+    print(log.read_text(), flush=True)
+    require(status == 1 and "was pre-empted" in log.read_text(), "the run did not stop and say why")
 
-    command = [*BEARCAL, "run", study.name, "--out", "on the cluster é", "--slurm", "--", *FLAGS]
-    with subprocess.Popen(command, cwd=folder) as run:
-        while not (queued := queue(folder, "--format=%i")) and run.poll() is None:
-            time.sleep(0.2)
-        study.write_text("study: [not, a, study")
-        measure(["scancel", *queued[:1]], folder)
-    require(run.returncode == 0, "the run on Slurm failed")
+    run, log = start(folder, retries=3)  # which suffice only if a pre-emption costs none
+    disturb(run, pre_empt, "PREEMPTED")
+    (folder / "study.yaml").rename(folder / "kept.yaml")
+    (folder / "study.yaml").write_text("study: [not, a, study")
+    for way, state in ((time_out, "TIMEOUT"), (lose_node, "NODE_FAIL"), (cancel_unseen, "CANCELLED")):
+        disturb(run, way, state)
+    status = run.wait(900)
+    (snakemake_log,) = (folder / OUT).glob("store/.runs/*/snakemake.log")
+    print(log.read_text(), *re.findall(r"Slurm job \d+ \(.*?[.;]", snakemake_log.read_text()), sep="\n")
+    require(status == 0, "the run on Slurm failed")
 
-    jobs = queue(folder, "--states=all", "--sort=i", "--format=%4i %10T %6m %8l %k")
-    print("Job, state, memory, time limit and rule:", *jobs, sep="\n")
-    require(any("CANCELLED" in job for job in jobs), "no job had to be retried")
-    require(any("COMPLETED" in job and "lrfd_chunk" in job for job in jobs), "no simulation ran on Slurm")
-    require(tables(folder / "on the cluster é/small") == tables(folder / "local/small"), "the tables differ")
+    print(f"Locally: {measure([*BEARCAL, 'run', 'kept.yaml', '--out', 'local'], folder)}")
+    require(tables(folder / OUT / NAME) == tables(folder / "local" / NAME), "the tables differ")
     print("The tables from Slurm equal the local ones, byte for byte.")
 
 

@@ -63,7 +63,7 @@ def _text_of(key: str, workflow: Any, config: Mapping[str, Any]) -> str | None:
     if typed and repr(parse_config([f"{key}={typed}"])[key]) == repr(value):
         return typed
     if value is None or isinstance(value, str | Path):
-        return value and str(value)
+        return str(value) if value else None
     raise InputError(f'{key}: Snakemake has read this as {value!r}, not as text; quote it, as {key}: "007"')
 
 
