@@ -7,7 +7,7 @@ PINNED := --quiet --no-deps --require-hashes -r
 # Without cached bytecode, every job would spend seconds compiling its imports.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run docs test record bench test-recovery test-scale test-install test-lowest test-cluster lock
+.PHONY: run docs test record bench test-recovery test-overlap test-scale test-install test-lowest test-cluster lock
 
 run: .venv/run.installed
 	$(BIN)/bearcal run "$(STUDY)" $(FLAGS)
@@ -29,7 +29,7 @@ record: .venv/dev.installed
 bench: .venv/dev.installed
 	$(BIN)/python benchmarks/solver.py
 
-test-recovery test-scale test-install: test-%: .venv/dev.installed
+test-recovery test-overlap test-scale test-install: test-%: .venv/dev.installed
 	$(BIN)/python benchmarks/pipeline/$*.py
 
 # Every direct dependency at its declared floor, in an environment of its own. TESTS chooses some of the tests.
@@ -42,6 +42,7 @@ test-lowest: | $(BIN)/uv
 
 test-cluster: .venv/dev.installed
 	bash benchmarks/pipeline/slurm.sh $(BIN)/python benchmarks/pipeline/cluster.py
+	bash benchmarks/pipeline/slurm.sh --accounting $(BIN)/python benchmarks/pipeline/cluster.py
 
 # No header, because it would record the address of the package index.
 LOCK := $(BIN)/uv pip compile --universal --python-version 3.11 --generate-hashes --no-header --no-annotate --quiet

@@ -1,7 +1,7 @@
 """Runs a study through Slurm and locally, and compares the tables. Start it through slurm.sh.
 
-The first run waits in the queue, is pre-empted with no retries, and must stop and say why. In the second, jobs
-are pre-empted, time out, lose their node, and are cancelled and forgotten while Snakemake is not looking.
+The first run waits in the queue, is pre-empted with no retries, and must stop and say why. In the second,
+jobs are pre-empted, time out, lose their node, and are cancelled and forgotten while Snakemake is suspended.
 """
 
 import re

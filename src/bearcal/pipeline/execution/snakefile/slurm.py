@@ -62,12 +62,12 @@ def ask(*command: str) -> list[list[str]] | None:
 class WatchfulExecutor(Executor):
     folders: list[Path]
 
-    def __post_init__(self, test_mode: bool = False) -> None:
+    def __init__(self, *arguments: Any, **keywords: Any) -> None:
         self._absent: set[str] = set()
         self._preemptions: collections.Counter[int] = collections.Counter()
         self._interruptions = 0
         self._queue = Queue()
-        super().__post_init__(test_mode)
+        super().__init__(*arguments, **keywords)  # last, because it starts the thread that checks
 
     async def check_active_jobs(self, active_jobs: list[Any]) -> AsyncIterator[Any]:
         states = self._states(active_jobs) if active_jobs else {}
