@@ -19,9 +19,10 @@ def leaves(data, path=""):
 
 
 def is_same(then, now):
+    """To 1e-4, which is the tolerance of the search for the worst θ."""
     if isinstance(then, list) and isinstance(now, list):
         return len(then) == len(now) and all(map(is_same, then, now))
-    return now == (pytest.approx(then, rel=1e-6) if isinstance(then, float) else then)
+    return now == (pytest.approx(then, rel=1e-4) if isinstance(then, float) else then)
 
 
 def test_the_script_sees_the_same_arguments_flags_columns_and_numbers(tmp_path):

@@ -30,8 +30,11 @@ from bearcal.studies.circular import lattice  # noqa: E402
 
 HERE = Path(__file__).parent
 RESULTS = HERE / "results.jsonl"
-# Another processor changes the last digits, and an iteration can carry that a little further.
-RELATIVE, ABSOLUTE = 1e-6, 1e-10
+# What another processor may change, as a fraction. Without AVX and FMA, a collapse load moved by 1e-6 and
+# statistics of such loads by 3e-5. The iteration of the circular curves is chaotic within what it accepts:
+# they moved by 0.01, and their differences by 0.04.
+CLOSED_FORM, SOLVED, FROM_SOLVED, CHAOTIC = 1e-6, 2e-5, 1e-3, 0.1
+ABSOLUTE = 1e-10
 
 # No setting makes a circular study small, because its lattice of solves is fixed.
 SMALL_LATTICE = {
@@ -68,6 +71,11 @@ def modules():
     return {used.stage.function.partition(":")[0] for used in stages().values()}
 
 
+def tolerance(node, of_inputs=()):
+    own = CHAOTIC if node.identity == "circular_solve.curves" else SOLVED if node.solves else CLOSED_FORM
+    return max([own, *(max(other, FROM_SOLVED) for other in of_inputs if other > CLOSED_FORM)])
+
+
 def measure():
     """A row for each stage, by its identity, and one for each job, by its address."""
     rows = {
@@ -84,6 +92,7 @@ def measure():
                 "stage": node.identity,
                 "needs": node.needs,
                 "solves": solves_so_far() - solved,
+                "tolerance": tolerance(node, [rows[need]["tolerance"] for need in node.needs]),
                 "result": sketch(store.read(address)),
             }
     return json.loads(json.dumps(rows))
@@ -109,13 +118,13 @@ def _sketched(column):
     return [len(column), finite.size, *(float(f"{number:.9g}") for number in numbers)]
 
 
-def changed_columns(before, now):
+def changed_columns(before, now, tolerance=CLOSED_FORM):
     def is_same(a, b):
         if not (isinstance(a, list) and isinstance(b, list) and a[:2] == b[:2]):
             return a == b
-        floor = ABSOLUTE + 1e-3 * RELATIVE * max(map(abs, a[2:]), default=0)
+        floor = ABSOLUTE + 1e-3 * tolerance * max(map(abs, a[2:]), default=0)
         pairs = zip(_in_full(a[2:]), _in_full(b[2:]), strict=True)
-        return all(math.isclose(x, y, rel_tol=RELATIVE, abs_tol=floor) for x, y in pairs)
+        return all(math.isclose(x, y, rel_tol=tolerance, abs_tol=floor) for x, y in pairs)
 
     return [name for name in before | now if not is_same(before.get(name), now.get(name))]
 
@@ -133,7 +142,7 @@ def undeclared(before, now, unreleased=()):
         if {stage, stage.partition(".")[0]} & set(unreleased) or free.intersection(row.get("needs", ())):
             free.add(name)
         elif old and "result" in row:
-            if columns := changed_columns(old["result"], row["result"]):
+            if columns := changed_columns(old["result"], row["result"], row["tolerance"]):
                 problems.setdefault(stage, f"gives other results in {', '.join(columns)}")
         elif old and old["version"] > row["version"]:
             problems[stage] = "has lost a line of its changes"
@@ -161,11 +170,13 @@ def main(unreleased):
         )
         return "\n".join(["Nothing was recorded.", *(f"  {problem}" for problem in problems), advice])
     lost = {row["stage"] for name, row in before.items() if "result" in row and name not in now}
+    lost = {stage for stage in lost if stage in now and now[stage]["version"] == before[stage]["version"]}
     if lost:
-        print(f"Keys have changed, so users' stored jobs will run again, in: {', '.join(sorted(lost))}")
-    for name in before.keys() & now.keys():  # so that another processor's last digits are no change to commit
-        if "result" in now[name] and not changed_columns(before[name]["result"], now[name]["result"]):
-            now[name] = before[name]
+        print(f"Other parameters or inputs have changed the keys of {', '.join(sorted(lost))}")
+    for name, row in now.items():  # so that another processor's last digits are no change to commit
+        old = before.get(name, {}).get("result")
+        if old and not changed_columns(old, row["result"], row["tolerance"]):
+            row["result"] = old
     lines = (json.dumps({name: row}, separators=(",", ":")) + "\n" for name, row in now.items())
     RESULTS.write_text("".join(lines), encoding="utf-8")
     release.record(modules())

@@ -59,7 +59,8 @@ def test_every_unchanged_job_is_reused_and_is_what_today_would_compute(old, kind
         if node.seconds < 1.5:  # the samples of `make record` watch the slower ones
             today = compute(json.loads(json.dumps(node.spec())), [STORE.read(need) for need in node.needs])
             stored = RECORD["sketch"](STORE.read(node.address))
-            assert RECORD["changed_columns"](stored, RECORD["sketch"](today)) == [], node.identity
+            changed = RECORD["changed_columns"](stored, RECORD["sketch"](today), RECORD["tolerance"](node))
+            assert changed == [], node.identity
 
 
 def to_run(graph):

@@ -30,8 +30,13 @@ def rows(load=1.0, version=1, rough=False):
     result = sketch(pd.DataFrame({"load": [load]}))
     return {
         "solve": {"version": version, "defaults": {"rough": rough}},
-        f"solve/{version}": {"stage": "solve", "needs": [], "result": result},
-        f"table/{version}": {"stage": "table", "needs": [f"solve/{version}"], "result": result},
+        f"solve/{version}": {"stage": "solve", "needs": [], "tolerance": 1e-6, "result": result},
+        f"table/{version}": {
+            "stage": "table",
+            "needs": [f"solve/{version}"],
+            "tolerance": 1e-6,
+            "result": result,
+        },
     }
 
 
