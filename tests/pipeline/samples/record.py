@@ -35,6 +35,7 @@ RESULTS = HERE / "results.jsonl"
 # they moved by 0.01, and their differences by 0.04.
 CLOSED_FORM, SOLVED, FROM_SOLVED, CHAOTIC = 1e-6, 2e-5, 1e-3, 0.1
 ABSOLUTE = 1e-10
+RESIDUALS = ["imbalance"]  # what an iteration happened to leave over
 
 # No setting makes a circular study small, because its lattice of solves is fixed.
 SMALL_LATTICE = {
@@ -100,7 +101,10 @@ def measure():
 
 def sketch(frame):
     """A few numbers for each column, which a change to any cell disturbs."""
-    return {str(name): _sketched(column) for name, column in frame.reset_index(drop=True).items()}
+    return {
+        str(name): _sketched(column)
+        for name, column in frame.drop(columns=RESIDUALS, errors="ignore").items()
+    }
 
 
 def _sketched(column):
