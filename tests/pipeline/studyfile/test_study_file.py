@@ -58,6 +58,7 @@ def test_encodings_and_line_ends_change_nothing(file, encoding, line_end):
         *(("[0.001]", text) for text in ("1e-3", "[1E-3]", "['0.001']", '" 1.0e-03"', "+.001", "“1e−3”")),
         ("v_c", "V_C"),
         ("grid", "Grid"),
+        ("lrfd", "ｌｒｆｄ"),
         ("phi_max: 30", "Phi-Max:\t30°"),
         ("phi_max: 30", "phi_max: 030"),
         ("phi_max: 30", "<<: {phi_max: 30}"),
@@ -119,6 +120,7 @@ def test_other_spellings_give_the_same_jobs(file, old, new):
         ("max: 30", "max: 5", "line 10: soil: phi_min (10) is above phi_max (5)"),
         ("max: 30", "max: !!python/name:math.pi", "line 10: soil.phi_max: YAML tags"),
         ("  phi_max", "\tphi_max", "line 10: indent with spaces"),
+        ("study:", "```yaml\nstudy:", "line 1: remove the ``` lines"),
         ("soil:", "---\nsoil:", "line 10: a study file holds one study"),
         ("soil:", "format: 2\nsoil:", "line 9: format: format 2 needs a newer bearcal"),
         (
@@ -153,6 +155,16 @@ def test_the_name_defaults_to_the_files_and_is_always_text(tmp_path):
     for stem, text, name in [("pier 4", "", "pier 4"), ("a&b", "", "lrfd"), ("s", "name: 1.10", "1.10")]:
         (tmp_path / f"{stem}.yaml").write_text(f"study: lrfd\n{text}")
         assert load_study(tmp_path / f"{stem}.yaml").name == name
+
+
+@pytest.mark.parametrize(
+    ("text", "encoding", "warns"),
+    [("name: Мост", "cp1251", True), ("name: a # Мост", "cp1251", False), ("name: Größe", "cp1252", False)],
+)
+def test_a_name_in_another_code_page_draws_a_warning(file, caplog, text, encoding, warns):
+    file.write_bytes(text.encode(encoding))
+    load_study(file)
+    assert ("save it as UTF-8" in caplog.text) == warns
 
 
 def test_a_key_that_takes_two_values_needs_no_space_between_them():

@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from typing import Any
 
 from yaml.constructor import SafeConstructor
@@ -16,7 +17,7 @@ _TRUTH = SafeConstructor.bool_values
 
 
 def folded(word: str) -> str:
-    return re.sub(r"[ -]", "_", word.strip().casefold())
+    return re.sub(r"[ -]", "_", unicodedata.normalize("NFKC", word).strip().casefold())
 
 
 def interpret(text: str, shape: Shape) -> Any:

@@ -71,6 +71,8 @@ def _explained(error: yaml.MarkedYAMLError, text: str) -> Problem:
     line = mark.line + 1 if mark else 1
     if "\t" in text.split("\n")[line - 1]:
         return Problem(line, "indent with spaces, not tabs")
+    if text.split("\n")[line - 1].startswith("```"):
+        return Problem(line, "remove the ``` lines that were copied with the study")
     cause = f"not valid YAML: {error.problem}"
     if error.context_mark and error.context_mark.line + 1 != line:
         cause += f" ({error.context} from line {error.context_mark.line + 1})"

@@ -1,6 +1,7 @@
 """From the bytes of a study file to its text."""
 
 import json
+import logging
 import re
 import unicodedata
 from pathlib import Path
@@ -26,7 +27,7 @@ def read_text(path: Path) -> str:
     if len(data) > MAX_BYTES:
         raise InputError(f"{path}: a study file may be at most {MAX_BYTES:,} bytes")
     try:
-        text = _decode(data)
+        text = _decode(data, path)
     except UnicodeDecodeError as error:
         raise InputError(f"{path}: this is not whole {error.encoding} text; save it as UTF-8") from None
     if "\0" in text:
@@ -36,7 +37,7 @@ def read_text(path: Path) -> str:
     return re.sub(r"(?m)(?<=\S)[ \t]+|^[ \t]+(?=#|$)", lambda gap: " " * len(gap[0]), text)
 
 
-def _decode(data: bytes) -> str:
+def _decode(data: bytes, path: Path) -> str:
     encoding = json.detect_encoding(data)  # YAML 1.2 tells UTF-8, 16 and 32 apart by JSON's rule
     try:
         return data.decode(encoding)
@@ -44,4 +45,8 @@ def _decode(data: bytes) -> str:
         if encoding != "utf-8":
             raise
         # Keys and numbers are ASCII in every code page, so a wrong guess can only change a comment or a name.
+        if re.search(rb"(?m)^[^#\n]*[\x80-\xff]{3}", data):  # Western words have no such runs
+            logging.getLogger("bearcal").warning(
+                "warning: %s is not UTF-8, so names in it may be misread; save it as UTF-8", path
+            )
         return data.decode("cp1252", errors="replace")
