@@ -8,9 +8,12 @@ from bearcal.pipeline.execution import environment
 environment.configure()
 
 import numpy as np  # noqa: E402
+from bearcal.studies.lrfd.simulation.case import Case  # noqa: E402
+from bearcal.studies.lrfd.simulation.estimator import estimate  # noqa: E402
+from bearcal.studies.lrfd.simulation.sampler import Sampler  # noqa: E402
 
 from bearcal.numerics.fields.correlation import cell_covariance  # noqa: E402
-from bearcal.numerics.fields.gaussian import GaussianField  # noqa: E402
+from bearcal.numerics.fields.ring import RingField  # noqa: E402
 from bearcal.numerics.fields.subdivision import SubdividedField  # noqa: E402
 from bearcal.numerics.plane_strain.collapse import collapse  # noqa: E402
 from bearcal.numerics.plane_strain.elastoplastic import Conditions, Strength  # noqa: E402
@@ -18,9 +21,6 @@ from bearcal.numerics.plane_strain.ground import Ground  # noqa: E402
 from bearcal.numerics.plane_strain.mesh import rectangular_mesh  # noqa: E402
 from bearcal.numerics.plane_strain.viscoplastic import fail_or_hold  # noqa: E402
 from bearcal.studies.lrfd.model import Model  # noqa: E402
-from bearcal.studies.lrfd.simulation.case import Case  # noqa: E402
-from bearcal.studies.lrfd.simulation.estimator import estimate  # noqa: E402
-from bearcal.studies.lrfd.simulation.sampler import Sampler  # noqa: E402
 from bearcal.studies.lrfd.simulation.settings import Simulation  # noqa: E402
 
 CELL, SOILS, AGREEMENT = 0.15, 50, 0.03
@@ -42,7 +42,7 @@ def solvers() -> bool:
     """Both solvers on one mesh and the same soils: the 2007 paper's, at V_c = 0.5 and θ = 2 m."""
     rows, columns, variance = 20, 80, np.log1p(0.5**2)
     mesh = rectangular_mesh(CELL * (np.arange(columns + 1) - columns / 2), CELL * np.arange(rows + 1), 1.5)
-    fields = GaussianField(rows, columns, CELL, 2, 2).sample(np.random.default_rng(1), 2 * SOILS)
+    fields = RingField(rows, columns, CELL, 2, 2).sample(np.random.default_rng(1), 2 * SOILS)
     first, second = np.repeat(fields[:, :, :columns].reshape(2, SOILS, -1), 4, axis=-1)
     cohesion = 100 * np.exp(np.sqrt(variance) * first - variance / 2)
     friction = np.radians(20 + 10 * np.tanh(5 * second / (2 * np.pi)))

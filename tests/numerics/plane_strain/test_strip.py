@@ -3,7 +3,7 @@ import pytest
 
 import bearcal
 from bearcal.numerics.bearing import n_c, n_gamma
-from bearcal.numerics.fields.gaussian import GaussianField
+from bearcal.numerics.fields.ring import RingField
 from bearcal.numerics.plane_strain.collapse import collapse
 from bearcal.numerics.plane_strain.ground import Ground
 from bearcal.numerics.plane_strain.mesh import rectangular_mesh
@@ -49,7 +49,7 @@ def on_aligned_mesh(cohesion, friction, cell, width, split):
 def test_random_and_layered_soils_against_a_mesh_that_follows_every_cell(kind):
     cohesion, friction = np.ones((8, 24)), np.full((8, 24), 10.0)
     if kind == "random":
-        noise = GaussianField(8, 24, 0.25, 2, 2).sample(np.random.default_rng(5), 2)[:, :, :24]
+        noise = RingField(8, 24, 0.25, 2, 2).sample(np.random.default_rng(5), 2)[:, :, :24]
         cohesion, friction = np.exp(0.47 * noise[0]), 10 + 10 * np.tanh(0.8 * noise[1])
     else:
         cohesion[{"crust": slice(0, 2), "seam": 2}[kind]] = {"crust": 3, "seam": 0.3}[kind]

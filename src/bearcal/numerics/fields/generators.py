@@ -6,9 +6,9 @@ from typing import Protocol
 import numpy as np
 
 from bearcal.numerics.fields.correlation import Array
-from bearcal.numerics.fields.gaussian import GaussianField
 from bearcal.numerics.fields.models import MARKOV, Correlation
 from bearcal.numerics.fields.multiscale import MultiscaleField
+from bearcal.numerics.fields.ring import RingField
 from bearcal.numerics.fields.wrapped_subdivision import WrappedSubdivision
 
 
@@ -56,6 +56,6 @@ def gaussian_field(
     if generator != "exact":
         raise ValueError(f"generator must be exact or subdivision, not {generator!r}")
     if plane_markov and not quick:
-        return GaussianField(rows, spans[0], cell, theta_x, theta_z)
+        return RingField(rows, spans[0], cell, theta_x, theta_z)
     thetas = [theta_z / cell] + [theta_x / cell] * len(spans)
     return MultiscaleField((rows, *sizes), (0, *before), thetas, correlation)

@@ -10,7 +10,7 @@ methods: [theory, table_2008]
 
 grid:
   v_c: [0.1, 0.2, 0.3, 0.5]                     # coefficient of variation of cohesion
-  theta: [0.1, 0.5, 1, 2, 4, 6, 10, 20, 50]     # scale of fluctuation
+  theta: [0.1, 0.5, 1, 2, 4, 6, 10, 20, 50]     # scale of fluctuation: twice the L of exp(-distance / L)
   r: [0, 4.5, 9]                                # distance from the footing to the sounding
   phi_g: [0.4, 0.5, 0.6, 0.7]                   # find the failure probability at these factors
   p_m: [0.01, 0.001, 0.0001]                    # find the factor for these probabilities

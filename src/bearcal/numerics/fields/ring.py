@@ -1,4 +1,4 @@
-"""Exact Gaussian fields of local averages, by circulant embedding along the ground.
+"""Exact Markov fields of local averages in a plane, by circulant embedding along the ground.
 
 The field repeats sideways. Its covariance is exact between any two cells up to `span` apart; beyond that
 the lag levels off smoothly, which keeps the embedding positive even where θ dwarfs the domain. Each
@@ -15,7 +15,7 @@ _ROUNDING = 1e-7
 MOST_ENTRIES = 3e7
 
 
-class GaussianField:
+class RingField:
     """Zero mean, unit point variance and ρ(τ) = exp(−2|τ|/θ), averaged over square cells."""
 
     def __init__(self, rows: int, span: int, cell: float, theta_x: float, theta_z: float) -> None:
