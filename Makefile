@@ -37,7 +37,7 @@ test-lowest: | $(BIN)/uv
 	$(BIN)/uv venv --quiet --clear --python $(BIN)/python .venv/lowest
 	$(BIN)/uv pip install --quiet --python .venv/lowest --resolution lowest-direct --editable .
 	$(BIN)/uv pip freeze --quiet --python .venv/lowest --exclude-editable > .venv/lowest/floors.txt
-	$(BIN)/uv pip install --quiet --python .venv/lowest --constraint .venv/lowest/floors.txt --editable ".[dev]"
+	$(BIN)/uv pip install --quiet --python .venv/lowest --constraint .venv/lowest/floors.txt --editable ".[dev,docs,slurm]"
 	.venv/lowest/bin/pytest $(or $(TESTS),--numprocesses auto --dist loadfile)
 
 test-cluster: .venv/dev.installed

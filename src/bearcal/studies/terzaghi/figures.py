@@ -25,7 +25,7 @@ def distribution_figure(distribution: pd.DataFrame, marked: Sequence[float]) -> 
     figure = Figure(figsize=(7, 4.8), layout="constrained")
     axes = figure.subplots()
     curves = distribution.groupby(list(FOOTING), sort=False)
-    markers = 0.2 if len(curves) > 1 else []
+    markers: float | list[int] = 0.2 if len(curves) > 1 else []
     for (footing, curve), style in zip(curves, series_styles(len(curves)), strict=True):
         q, se, probability = curve.q_reliable, curve.q_reliable_se, 1 - curve.reliability
         label = describe(dict(zip(FOOTING, footing, strict=True)))
