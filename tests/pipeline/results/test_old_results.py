@@ -94,7 +94,7 @@ def test_a_setting_that_is_new_and_at_its_default_is_no_difference(old, command)
 
 def test_a_default_that_has_changed_is_named_only_where_it_matters(old, command):
     old("lrfd")
-    assert "loads.total" not in command("check", "study.yaml")
+    assert "A setting" not in command("check", "study.yaml")
     with Path("study.yaml").open("a") as file:
         file.write("loads: {components: [{name: dead, mean: 500, variation: 0.1, factor: 1.3}]}\n")
     assert "loads.total: lognormal -> exact" in command("check", "study.yaml")

@@ -37,6 +37,7 @@ class Survey:
         if self.reasons:
             lines += ["Stored jobs run again, because:", *(f"  {reason}" for reason in self.reasons)]
             lines.append("The old files stay in the store until `bearcal clean`.")
+            lines.append(f"A result that an upgrade changes is kept in {self.graph.study.name}/superseded.")
         return "\n".join([*lines, self._work()])
 
     def _work(self) -> str:

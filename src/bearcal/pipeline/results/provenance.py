@@ -1,5 +1,6 @@
 """What has changed since a result was made, and so why its stored jobs run again."""
 
+import re
 from collections.abc import Collection, Iterator
 from pathlib import Path
 from typing import Any
@@ -50,7 +51,9 @@ def changes_of_version(before: dict[str, Numerics], graph: Graph) -> list[str]:
 
 
 def _declared(before: Numerics, now: UsedStage) -> list[str]:
-    return [f"{line.rstrip('.')}." for line in now.stage.changes[before.version - 1 :]]
+    lines = [line.rstrip(".") for line in now.stage.changes[before.version - 1 :]]
+    # As sentences, but a symbol such as φ or p_f keeps its case.
+    return [re.sub(r"^[a-z](?=[a-z]* )", lambda first: first[0].upper(), line) + "." for line in lines]
 
 
 def _differences(before: Numerics, now: UsedStage) -> Iterator[str]:
