@@ -95,18 +95,18 @@ class WatchfulExecutor(Executor):
         return [f"--clusters={names}"] if names else []
 
     def _states(self, jobs: list[Any]) -> dict[str, list[str]] | None:
-        """Each job's state, the reason why it waits and its node. None if Slurm does not answer."""
+        """Each job's state and, if it waits, the reason. None if Slurm does not answer."""
         ours = ["--noheader", f"--name={self.run_uuid}", *self._clusters()]
-        rows = ask("squeue", *ours, "--all", "--array", "--states=all", "--format=%i|%T|%r|%N")
+        rows = ask("squeue", *ours, "--all", "--array", "--states=all", "--format=%i|%T|%r")
         if rows is None:
             return None
         states = {row[0]: row[1:] for row in rows}
         absent = {info.external_jobid for info in jobs} - states.keys()
         if absent:  # squeue forgets a job some minutes after its end
-            columns = ["--allocations", "--parsable2", "--format=JobID,State,Reason,NodeList"]
+            columns = ["--allocations", "--parsable2", "--format=JobID,State"]
             for row in ask("sacct", *ours, *columns, f"--jobs={','.join(sorted(absent))}") or ():
                 if row[0] in absent and (state := row[1].partition(" ")[0]) in _ENDED:
-                    states[row[0]] = [state, *row[2:]]
+                    states[row[0]] = [state]
         # The second time only: accounting lags, and so may the file system.
         states |= {
             job: [FORGOTTEN if job in self._absent else "COMPLETING"] for job in absent - states.keys()
