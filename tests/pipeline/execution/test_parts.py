@@ -1,10 +1,12 @@
 """Batches, progress, the lock and the compile cache, each alone."""
 
 import errno
+import graphlib
 import json
 import os
 import socket
 import time
+from types import SimpleNamespace
 
 import pytest
 from hypothesis import given
@@ -14,6 +16,8 @@ from bearcal.errors import RunError
 from bearcal.pipeline.execution import lock
 from bearcal.pipeline.execution.batches import pack
 from bearcal.pipeline.execution.progress import Progress
+from bearcal.pipeline.execution.snakefile import work
+from bearcal.pipeline.execution.survey import Survey
 from bearcal.pipeline.graph import Node
 from bearcal.pipeline.store.folder import Store
 from bearcal.pipeline.store.source import Code, code_of
@@ -40,6 +44,23 @@ def test_batches_hold_every_job_once_and_after_its_needs(data, cores):
         assert not any(job.address in done for job in batch.nodes)
         done |= {job.address: batch.name for job in batch.nodes}
     assert len(done) == len(nodes)
+
+
+@given(st.data())
+def test_the_picture_of_a_study_has_every_stage_and_no_cycle_whatever_is_stored(data):
+    nodes = []
+    for number in range(data.draw(st.integers(1, 10))):
+        needs = data.draw(st.sets(st.integers(0, number - 1), max_size=2)) if nodes else ()
+        nodes.append(node(number, 1, [nodes[i] for i in needs], data.draw(st.sampled_from("abc"))))
+    by_address = {job.address: job for job in nodes}
+    graph = SimpleNamespace(nodes=by_address, tables={"t": nodes[-1].address}, exhibits={}, publication={})
+    found = Survey(graph, {job.address: job for job in nodes if data.draw(st.booleans())}, [], False)
+    specs = work.with_stored(work.remaining(found, (), cores=2), found)
+    order = list(
+        graphlib.TopologicalSorter({name: spec["after"] for name, spec in specs.items()}).static_order()
+    )
+    assert order[-1] == work.PUBLISH
+    assert {name.partition("/")[0] for name in order[:-1]} == {job.stage for job in nodes}
 
 
 def test_a_batch_knows_the_longest_chain_that_waits_for_it():

@@ -39,6 +39,8 @@ def configured_study(workflow: Any, config: Mapping[str, Any], default: Path) ->
         name = _text_of("name", workflow, config)
         return study_from_data(data | ({"name": name} if name else {}), "config")
 
+    if not files and not default.exists():
+        raise InputError("give a study file with --configfile")
     files = files or [default]
     words = {key: text for key, text in _words(workflow) if key != "out"}
     if len(files) == 1 and not words and "out" not in _keys(files[0]):

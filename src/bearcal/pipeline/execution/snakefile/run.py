@@ -22,9 +22,9 @@ from typing import Any
 from bearcal.errors import InputError, RunError
 from bearcal.pipeline.execution import workers
 from bearcal.pipeline.execution.batches import batch_minutes
-from bearcal.pipeline.execution.launch import HANDOVER, ROOT, WOULD_RUN, Handover
-from bearcal.pipeline.execution.lock import run_folder
-from bearcal.pipeline.execution.preparation import holding, prepared
+from bearcal.pipeline.execution.launch import HANDOVER, WOULD_RUN, Handover
+from bearcal.pipeline.execution.lock import name_locked, run_folder
+from bearcal.pipeline.execution.preparation import prepared
 from bearcal.pipeline.execution.snakefile import hooks, work
 from bearcal.pipeline.execution.snakefile.config import configured_study, output_folder
 from bearcal.pipeline.execution.snakefile.outputs import Outputs
@@ -62,13 +62,14 @@ class Run:
         if workflow.modifier.path_modifier.modifies_prefixes:
             raise InputError("the module takes no `prefix`; set `out` in its config")
         self._workflow = workflow
+        root = Path(workflow.current_basedir.get_path_or_uri(secret_free=True))  # of the Snakefile
         self.out = output_folder(workflow, config)
         self._store = Store.under(self.out)
         self.worker = shlex.join(workers.COMMAND)
         self._handover: Handover | None = None
         if not workflow.is_main_process:
             self.outputs = Outputs(self.out / str(config.get("name")), ())
-            self.rule_files = sorted(ROOT.glob("workflow/rules/*.smk"))
+            self.rule_files = sorted(root.glob("workflow/rules/*.smk"))
             self.stages = sorted({path.name for path in self._store.runs.glob("*/*/") if path.is_dir()})
             self.study_constraint = "[^/]+"
             return
@@ -79,10 +80,10 @@ class Run:
                 self._handover = pickle.load(file)
             self._graph = self._handover.found.graph
         else:
-            study = configured_study(workflow, config, default=ROOT / "config" / "config.yaml")
+            study = configured_study(workflow, config, default=root / "config" / "config.yaml")
             self._graph = plan_study(study, study.name)
         self.outputs = Outputs(self.out / self._graph.study.name, self._graph.tables)
-        self.rule_files = list(ROOT.glob(f"workflow/rules/{self._graph.study.study}.smk"))
+        self.rule_files = list(root.glob(f"workflow/rules/{self._graph.study.study}.smk"))
         self.stages = list(dict.fromkeys(node.stage for node in self._graph.nodes.values()))
         self._folder = run_folder(self._store, self._graph.study.name)
         self.study_constraint = re.escape(self._folder.name)
@@ -164,12 +165,15 @@ class Run:
 
     def _rules(self) -> dict[Any, str]:
         """The study's rules, under whatever names a user has given them, each with its stage."""
-        rules = [rule for rule in self._workflow.rules if rule.module_globals.get("RUN") is self]
-        return {
-            rule: "publish" if rule.norun else Path(rule.output[0]).parent.name
-            for rule in rules
-            if rule.output and Path(rule.snakefile).resolve().is_relative_to(ROOT / "workflow")
-        }
+        stages = {}
+        for rule in self._workflow.rules:
+            if rule.output and rule.module_globals.get("RUN") is self:
+                output = Path(rule.output[0])
+                if output.is_relative_to(self._store.runs):
+                    stages[rule] = output.parent.name
+                elif rule.norun and output.is_relative_to(self.outputs.folder):
+                    stages[rule] = "publish"
+        return stages
 
     def _survey(self) -> Survey:
         if self._handover:
@@ -216,7 +220,7 @@ class Run:
         with self._during("list"):
             if is_real:
                 with _reported():
-                    self._held.enter_context(holding(self.out, self._graph.study.name))
+                    self._held.enter_context(name_locked(self.out, self._graph.study.name))
             yield
             # Beside a file of the user's, the empty `tables` stays, to mark the folder as a result's.
             result = self.outputs.folder.resolve()

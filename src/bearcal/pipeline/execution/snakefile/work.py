@@ -40,12 +40,12 @@ def with_stored(specs: Specs, found: Survey) -> Specs:
     graph = found.graph
     home = {address: f"{node.stage}/{STORED}" for address, node in graph.nodes.items()}
     home |= {job["address"]: name for name, spec in specs.items() if name != PUBLISH for job in spec["jobs"]}
-    after: dict[str, set[str]] = {name: set() for name in home.values()}
-    for address, node in graph.nodes.items():  # each after its needs
-        for need in {home[need] for need in node.needs} - after[home[address]]:
-            # Stages that feed each other in turns would make a cycle of the batches that stand for them.
-            if not (home[address].endswith(STORED) and _reaches(after, need, home[address])):
-                after[home[address]].add(need)
+    after = {name: set(specs[name]["after"] if name in specs else ()) for name in home.values()}
+    edges = ((home[address], home[need]) for address, node in graph.nodes.items() for need in node.needs)
+    for later, earlier in dict.fromkeys(edges):
+        # Stages that feed each other in turns would make a cycle of the batches that stand for them.
+        if earlier not in after[later] and not _reaches(after, earlier, later):
+            after[later].add(earlier)
     needed = set().union(*after.values())
     shown = {home[address] for address in (graph.tables | graph.exhibits).values()}
     after[PUBLISH] = shown | (after.keys() - needed)
