@@ -139,6 +139,15 @@ def test_a_simulation_at_zero_and_infinity_is_not_offered_as_a_worst_case(shown)
     assert mentions(page.warnings, "no worst case") and mentions(preview(study)[1], "no worst case")
 
 
+def test_a_target_that_no_factor_meets_is_the_answer_and_a_warning(shown):
+    text = "limit_states: sls\ngrid: {v_c: 0.3, theta: [1, 4, 16], r: [0, 9], beta: 2}\n"
+    none = dict.fromkeys(("phi_g", "phi_g_se", "mean_width", "mean_width_se"), float("nan"))
+    tables = simulated_like_the_theory(shown(text)[2], **none)
+    page = present(study_of(text + "methods: [theory, rfem]"), tables)
+    assert page.answer.findings[0].value == "No factor" and mentions(page.warnings, "in 6 of 12 cases")
+    assert page.sections[0].items[0].cells.iloc[0].tolist() == ["rfem", "0.3", "none", "none"]
+
+
 def test_a_worst_case_at_an_end_of_the_range_is_told(shown):
     page, _, _ = shown("grid: {v_c: 0.3, theta: [0.1, 0.5], r: 9, beta: 3}")
     assert mentions(page.warnings, "end of grid.theta")

@@ -15,7 +15,7 @@ from bearcal.studies.presentation import Answer, Presentation, Section
 
 def present(study: Study, results: Tables) -> Presentation:
     cases = list(governing(study, results))
-    footings = [case.footing for case in cases] or expected(study)
+    footings = [case.footing for case in cases if case.footing] or expected(study)
     shown = max(footings, key=lambda footing: footing.width)
     sections = [
         *codes.sections(study, results),

@@ -21,7 +21,9 @@ _SYMBOLS = {"v_c": "V_c", "phi_g": "φ_g", "theta": "θ", "width": "B"}
 
 def with_error(value: float, error: float, digits: int) -> str:
     """An error is rounded up, so that it never reads as zero."""
-    if not error:
+    if math.isnan(value):
+        return "–"
+    if not error or math.isnan(error):
         return f"{value:.{digits}f}"
     return f"{value:.{digits}f} ± {math.ceil(error * 10**digits) / 10**digits:.{digits}f}"
 
@@ -62,6 +64,8 @@ def paper_layout(
 
 def factor_text(row: Any, gamma: bool = False) -> str:
     """φ_g capped at 1, or γ = 1 / φ_g."""
+    if math.isnan(row.phi_g):
+        return "none"
     if row.phi_g - 2 * row.phi_g_se >= 1:
         return "1.00"
     phi_g = min(row.phi_g, 1.0)
@@ -73,6 +77,8 @@ def factor_text(row: Any, gamma: bool = False) -> str:
 def index_text(row: Any) -> str:
     if math.isfinite(row.beta):
         return with_error(row.beta, row.beta_se, 2)
+    if math.isnan(row.beta):
+        return "–"
     return "no failure seen" if row.beta > 0 else "always fails"
 
 

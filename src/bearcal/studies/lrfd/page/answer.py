@@ -31,7 +31,7 @@ _BY = {"rfem": "By finite elements", "theory": "By the closed form", "table_2008
 
 class Governing(NamedTuple):
     finding: Finding
-    footing: Designed
+    footing: Designed | None
 
 
 def _case(study: Study, row: pd.Series) -> str:
@@ -56,7 +56,10 @@ def _method(row: pd.Series) -> str:
 def _factor(study: Study, rows: pd.DataFrame, state: str) -> Governing:
     found = rows[sought(study, rows)]
     rows = by_best_method(found if len(found) else rows)
-    row = rows.loc[rows.phi_g.idxmin()]
+    row = rows.loc[rows.phi_g.fillna(0).idxmin()]
+    if math.isnan(row.phi_g):
+        meaning = f"None gives {heading('p_m', row.p_m)} against {AGAINST[state]} at {_case(study, row)}."
+        return Governing(Finding("No factor", meaning), None)
     gamma = leads_with_gamma(study) and state == "uls"
     on = (
         "the limit"

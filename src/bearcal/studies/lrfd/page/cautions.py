@@ -17,6 +17,10 @@ from bearcal.studies.lrfd.settings import Study
 WIDEST_IN_DEPTHS, WIDEST, NARROWEST = 2.0, 20.0, 0.2
 _SAND_FRICTION = 28
 _BY_THETA = ("resistance_factor", "settlement_by_theta")
+_REMEDIES = (
+    "the failures, as when it slides on sand. Add weight, or lower the target",
+    "the settlement. Relax serviceability.limit, or lower the target",
+)
 _PROBABILITIES = ("failure_probability", "settlement_probability", "given_width")
 ESTIMATES = (*_BY_THETA, *_PROBABILITIES)
 
@@ -90,7 +94,22 @@ def odd_widths(footings: Sequence[Designed]) -> Iterator[str]:
 
 
 def from_results(study: Study, tables: Tables) -> list[str]:
-    return [*_unbracketed(study, tables), *_weak_estimates(study, tables), *_missed_precision(study, tables)]
+    return [
+        *_no_factor(tables),
+        *_unbracketed(study, tables),
+        *_weak_estimates(study, tables),
+        *_missed_precision(study, tables),
+    ]
+
+
+def _no_factor(tables: Tables) -> Iterator[str]:
+    for name, remedy in zip(_BY_THETA, _REMEDIES, strict=True):
+        for rows in filled(tables, name):
+            if len(missing := rows[rows.phi_g.isna()]):
+                yield (
+                    f"No factor meets the target in {len(missing)} of {len(rows)} cases (the first at "
+                    f"{case_heading(missing.iloc[0])}), because a wider footing does not stop {remedy}."
+                )
 
 
 def _unbracketed(study: Study, tables: Tables) -> Iterator[str]:

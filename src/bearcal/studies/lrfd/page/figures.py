@@ -42,6 +42,7 @@ def _slices(rows: pd.DataFrame, by: Sequence[str]) -> Iterator[tuple[str, str, p
 
 def _drawable(rows: pd.DataFrame) -> tuple[pd.DataFrame, str]:
     """The rows that make curves on a logarithmic axis of θ, and a note on the rest."""
+    rows = rows[rows.phi_g.notna()]
     fits = (rows.theta > 0) & np.isfinite(rows.theta)
     drawn = rows[fits] if rows.theta[fits].nunique() > 1 else rows.iloc[:0]
     return drawn, "" if fits.all() else " Results for θ = 0 or ∞ are in the tables only."
@@ -101,7 +102,7 @@ def width_figures(study: Study, tables: Tables, name: str, stem: str) -> list[Pi
         for number, effort in enumerate(efforts or ["r"], 1):
             curve, others = _soil_axis(study, besides=effort)
             panel, fixed = ("p_m", others) if effort == "r" else ("r", ["p_m", *others])
-            for suffix, where, rows in _slices(worst[sought(study, worst)], fixed):
+            for suffix, where, rows in _slices(worst[sought(study, worst) & worst.mean_width.notna()], fixed):
                 if rows[effort].nunique() > 1:
                     figure = panels(rows, effort, "mean_width", panel, curve, fixed)
                     figure.axes[0].set_ylim(bottom=0)

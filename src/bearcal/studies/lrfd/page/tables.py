@@ -104,6 +104,8 @@ def limit_state_tables(study: Study, tables: Tables) -> list[ReadingTable]:
         cells["Target"] = [heading("p_m", p_m) for p_m in cells.pop("p_m_uls")]
         cells["Governs"] = [
             f"{'settlement' if share > 0.5 else 'collapse'}, {100 * max(share, 1 - share):.0f} %"
+            if pd.notna(share)
+            else "–"
             for share in sls.governs
         ]
         cells["Mean B (m)"] = [with_error(width, 0, 2) for width in uls.mean_width]
