@@ -98,3 +98,15 @@ def test_a_default_that_has_changed_is_named_only_where_it_matters(old, command)
     with Path("study.yaml").open("a") as file:
         file.write("loads: {components: [{name: dead, mean: 500, variation: 0.1, factor: 1.3}]}\n")
     assert "loads.total: lognormal -> exact" in command("check", "study.yaml")
+
+
+def test_a_result_that_was_trimmed_is_reported_if_the_page_can_do_without(old, command):
+    result = old("circular")
+    shutil.rmtree("results/store")
+    for name, said, status in (
+        ("collapse_solves", "no longer holds", 0),
+        ("peak", "peak.parquet is missing", 2),
+    ):
+        for path in result.glob(f"tables/{name}.*"):
+            path.unlink()
+        assert said in command("report", result, "--out", "again", status=status)

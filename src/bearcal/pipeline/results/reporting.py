@@ -41,16 +41,27 @@ def report_files(result: Result, cores: int) -> tuple[dict[str, bytes], Presenta
         {name: frame for name, frame in frames.items() if frame is not None}
         for frames in (stored, drawn_from)
     )
-    lost = [f"tables/{name}.parquet" for name in stored if name not in tables]
-    if lost:
-        raise InputError(
-            f"{result.folder}: {', '.join(lost)} {'is' if len(lost) == 1 else 'are'} missing or changed, "
-            "with no whole copy in the store; run the study again"
-        )
+    lost = [name for name in stored if name not in tables]
+    if changed := [name for name in lost if result.table(name) is not None]:
+        raise _lacking(result, changed[0])
 
     graph = _todays_plan(study)
-    presentation = _presented(study, tables | exhibits)
+    empty = {
+        name: pd.DataFrame(columns=result.keys(name))
+        for name in lost
+        if not result.manifest["tables"][name]["rows"]
+    }
+    try:
+        presentation = _presented(study, empty | tables | exhibits)
+    except KeyError as error:
+        if error.args and error.args[0] in lost:
+            raise _lacking(result, error.args[0]) from None
+        raise
     notes = _notes_on_numerics(result, graph, presentation)
+    if left_out := [name for name in lost if name not in empty]:
+        notes.append(
+            f"This page leaves out the tables that the result no longer holds: {', '.join(left_out)}."
+        )
     if absent := [name for name in drawn_from if name not in exhibits]:
         notes.append(
             f"This page leaves out what needs the stored {' and '.join(absent)}, which the store beside the "
@@ -80,6 +91,11 @@ def report_files(result: Result, cores: int) -> tuple[dict[str, bytes], Presenta
     if not absent:
         content["exhibits"] = result.exhibit_jobs()
     return files | {manifest.NAME: manifest.encode(content)}, presentation
+
+
+def _lacking(result: Result, table: str) -> InputError:
+    file = result.folder / "tables" / f"{table}.parquet"
+    return InputError(f"{file} is missing or changed, with no whole copy in the store; run the study again")
 
 
 def _todays_plan(study: BaseStudy) -> Graph | None:
