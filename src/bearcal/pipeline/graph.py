@@ -2,7 +2,6 @@
 
 import functools
 import itertools
-from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -128,8 +127,8 @@ class Graph:
         return manifest.is_published(out / self.study.name, self.publication["key"])
 
 
-def plan_file(path: Path, overrides: Mapping[str, Any] | None = None) -> Graph:
-    return plan_study(load_study(path, overrides), str(path))
+def plan_file(path: Path) -> Graph:
+    return plan_study(load_study(path), str(path))
 
 
 def plan_study(study: BaseStudy, source: str) -> Graph:

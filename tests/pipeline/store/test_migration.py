@@ -69,8 +69,10 @@ def to_run(graph):
 
 def test_other_settings_or_a_damaged_file_are_not_reused(old):
     result = old("terzaghi")
-    assert not survey(plan_file(result, {"seed": 2}), OUT).inherited
-    assert not survey(plan_file(result, {"soil": {"rho": -0.5}}), OUT).inherited
+    settings = Path("study.yaml").read_text()
+    for other in ("seed: 2", "soil: {rho: -0.5}"):
+        Path("other.yaml").write_text(settings + other)
+        assert not survey(plan_file(Path("other.yaml")), OUT).inherited
 
     path = next((STORE.root / "terzaghi_distribution").iterdir())
     whole = path.read_bytes()

@@ -26,16 +26,11 @@ MAX_GRID_POINTS = 1_000_000
 Block = TypeVar("Block", bound=Settings)
 
 
-def load_study(path: Path, overrides: Mapping[str, Any] | None = None) -> BaseStudy:
-    """A study with no `name` takes that of its file. `overrides` replace the file's values."""
+def load_study(path: Path) -> BaseStudy:
+    """A study with no `name` takes that of its file."""
     if manifest.is_result(path):
-        study = study_from_data(manifest.read(path)["study"], str(path), resolved=True)
-    else:
-        study = study_from_text(read_text(path), str(path), path.stem)
-    if overrides:
-        merged = _overridden(study.model_dump(by_alias=True, exclude_unset=True), overrides)
-        study = study_from_data(merged, f"{path} with --config")
-    return study
+        return study_from_data(manifest.read(path)["study"], str(path), resolved=True)
+    return study_from_text(read_text(path), str(path), path.stem)
 
 
 def study_from_data(data: Mapping[str, Any], source: str, resolved: bool = False) -> BaseStudy:
@@ -120,9 +115,3 @@ def _usable(name: str) -> str | None:
         return folder_name(name)
     except ValueError:
         return None
-
-
-def _overridden(data: Any, overrides: Any) -> Any:
-    if not (isinstance(data, Mapping) and isinstance(overrides, Mapping)):
-        return overrides
-    return {**data, **{key: _overridden(data.get(key), value) for key, value in overrides.items()}}

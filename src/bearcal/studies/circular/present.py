@@ -58,7 +58,7 @@ def _interaction(tables: Tables, is_papers: bool) -> Section:
     paper = published.PEAK if is_papers else None
     if paper:
         peaks = peaks.assign(**{f"{name}_paper": pd.Series([value]) for name, value in paper.items()})
-    diagram = figures.interaction(tables["contours"], peaks, paper)
+    diagram = figures.interaction(tables.get("contours", tables["interaction"]), peaks, paper)
     return Section(
         "Interaction diagram",
         [

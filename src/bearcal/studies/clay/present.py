@@ -17,7 +17,7 @@ FEW_REALISATIONS = 100
 def present(study: Study, tables: Mapping[str, pd.DataFrame]) -> Presentation:
     bearing = tables["bearing_factor"]
     sections = [_bearing_factor(bearing), _design_failure(study, tables)]
-    if max(study.grid.v_c) > 0:
+    if max(study.grid.v_c) > 0 and "realisations" in tables:
         sections.append(_distribution(study, bearing, tables["realisations"]))
     if "mesh_bias" in bearing:
         sections.append(_mesh_bias(study, bearing))
