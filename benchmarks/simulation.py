@@ -10,13 +10,13 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from bearcal.studies.lrfd.simulation.case import Case
+from bearcal.studies.lrfd.simulation.estimator import estimate, total_mesh_error
+from bearcal.studies.lrfd.simulation.sampler import Sampler
 
 import bearcal
 from bearcal.studies.lrfd.model import Model
-from bearcal.studies.lrfd.simulation.case import Case
-from bearcal.studies.lrfd.simulation.estimator import estimate, total_mesh_error
 from bearcal.studies.lrfd.simulation.jobs import complete
-from bearcal.studies.lrfd.simulation.sampler import Sampler
 from bearcal.studies.lrfd.simulation.settings import Simulation
 
 Blocks = dict[str, Any]
