@@ -1,0 +1,131 @@
+"""The closed forms against the finite elements, away from the papers' problem.
+
+python benchmarks/theory_range.py collapse|pads|settlement|published [REALISATIONS]
+"""
+
+import math
+import sys
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from scipy.special import ndtr
+
+from bearcal.calibration.estimator import Estimate
+from bearcal.calibration.problem import State
+from bearcal.calibration.sampler import Sampler
+from bearcal.calibration.theory.worst_theta import lowest_over_theta
+from bearcal.numerics.bearing import n_c
+from bearcal.studies.lrfd.published import PUBLISHED
+from bearcal.studies.lrfd.settings import Variant
+from bearcal.studies.lrfd.simulation.params import Question
+from bearcal.studies.lrfd.theory_range import range_doubt, share_from_weight
+
+Settings = dict[str, Any]
+PLACES = (2.0, 0.0), (4.0, 4.5)  # θ and r, near the worst θ of each distance
+CLAY = {"phi_min": 0, "phi_max": 0, "mean_c": 290}
+SAND = {"mean_c": 0, "mean_phi": 35, "unit_weight": 19}
+
+
+def simulate(model: Variant, state: State, count: int, **point: float) -> dict[str, Any]:
+    problem = model.problem()
+    case = Question(problem, model.simulation.method(problem), 1, point | {"limit_state": state}).case()
+    return Estimate(case, Sampler(case).complete(count, None), count).row()
+
+
+def at_friction(phi: float) -> Settings:
+    """With the cohesion that keeps the papers' width."""
+    mean_c = 100 * float(n_c(math.radians(20)) / n_c(math.radians(phi)))
+    return {"mean_c": mean_c, "phi_min": max(phi - 10, 0), "phi_max": phi + min(phi, 10)}
+
+
+def collapse_cases() -> Iterator[tuple[str, Settings]]:
+    for depth in (1.2, 1.8, 2.4, 4.8, 9.6, 19.2):
+        yield f"depth {depth}", {"soil": {"depth": depth}}
+    for depth in (1.2, 2.4, 9.6):
+        yield f"clay, depth {depth}", {"soil": CLAY | {"depth": depth}}
+    for phi in (0, 10, 25, 30, 35):
+        yield f"φ {phi}", {"soil": at_friction(phi)}
+    for mean_c, embedment in ((100, 0), (100, 1.5), (100, 4), (50, 0), (50, 2), (20, 1)):
+        soil = {"mean_c": mean_c, "unit_weight": 18, "depth": 4.8 * (100 / mean_c) ** 0.7}
+        yield f"c {mean_c}, embedment {embedment}", {"soil": soil, "footing": {"embedment": embedment}}
+    yield (
+        "clay, embedment 5",
+        {"soil": CLAY | {"mean_c": 150, "unit_weight": 18}, "footing": {"embedment": 5}},
+    )
+    yield "sand", {"soil": SAND | {"depth": 9.6}}
+    yield "sand, embedment 1", {"soil": SAND, "footing": {"embedment": 1}}
+    yield "vertical θ 0.5", {"soil": {"theta_vertical": 0.5}}
+    yield "gaussian", {"soil": {"correlation": "gaussian"}}
+    yield "cautious, on materials", {"design": {"characteristic": "cautious", "format": "material"}}
+
+
+def pad_cases() -> Iterator[tuple[str, Settings]]:
+    pad = {"footing": {"shape": "square"}, "simulation": {"cell": 0.3}, "loads": {"importance": 2}}
+    yield "square", pad
+    yield "square on clay", pad | {"soil": CLAY}
+
+
+def settlement_cases() -> Iterator[tuple[str, Settings]]:
+    for young in (20_000, 40_000, 60_000):
+        yield f"E {young}", {"soil": {"young": young}}
+    yield "V_E 0.6", {"soil": {"young": 50_000, "v_young": 0.6}}
+    yield "depth 12", {"soil": {"young": 60_000, "depth": 12}}
+    yield "ν 0.49", {"soil": {"poisson": 0.49}}
+    yield "vertical θ 0.5", {"soil": {"young": 40_000, "theta_vertical": 0.5}}
+    yield "rough and free", {"soil": {"young": 40_000}, "footing": {"base": "rough", "movement": "free"}}
+
+
+def compare(cases: Iterator[tuple[str, Settings]], state: State, beta: float, count: int) -> None:
+    """V_c is 0.3. A positive error is unsafe."""
+    print("case, θ, r, B/H, share from weight, theory, rfem, its error, theory's error, warned")
+    for name, settings in cases:
+        model = Variant(**settings, limit_states=(state,))
+        choice, problem, p_m = model.theory_choice("theory", state), model.problem(), float(ndtr(-beta))
+        for theta, r in PLACES:
+            theory = float(choice.theory().resistance_factor(0.3, theta, r, p_m))
+            found = simulate(model, state, count, v_c=0.3, theta=theta, r=r, p_m=p_m)
+            width = problem.rule_for(state).width(problem.mean_soil(state), theory)
+            print(
+                f"{name:26}{theta:3g}{r:5g}{width / model.soil.depth:6.2f}{share_from_weight(problem, width):6.2f}"
+                f"{theory:7.3f}{found['phi_g']:7.3f}{found['phi_g_se']:7.3f}{theory / found['phi_g'] - 1:+7.1%}"
+                f"  {'yes' if range_doubt(choice, theory) else 'no'}",
+                flush=True,
+            )
+
+
+def published(count: int) -> None:
+    """The audit of the 2008 table at other depths than 4.8 m, for soundings to bedrock.
+
+    Each cell is simulated at the θ that the theory finds worst, so the count of unsafe ones is a lower bound.
+    """
+    print("depth, worst misfit of table_2008, unsafe of 36, the same at r = 0, median and greatest p_f / p_m")
+    v_c, r, p_m = np.transpose(list(PUBLISHED))
+    printed = np.array(list(PUBLISHED.values()))
+    for depth in (2.4, 4.8, 9.6):
+        model = Variant(soil={"depth": depth})  # type: ignore[arg-type]
+        tabulated = model.theory_choice("table_2008").theory().resistance_factor
+        misfit = np.abs(
+            np.minimum(lowest_over_theta(tabulated, (0.1, 50), v_c, r, p_m)[1], 1) - printed
+        ).max()
+        index = model.theory_choice("theory").theory().reliability_index
+        thetas = lowest_over_theta(index, (0.1, 50), v_c, r, printed)[0]
+        points = zip(v_c, thetas, r, printed, strict=True)
+        rows = [simulate(model, "uls", count, v_c=v, theta=t, r=x, phi_g=g) for v, t, x, g in points]
+        ratio, error = (np.array([row[name] for row in rows]) / p_m for name in ("p_f", "p_f_se"))
+        unsafe = ratio - 2 * error > 1
+        print(
+            f"{depth:4g}{misfit:7.3f}{unsafe.sum():4d}{unsafe[r == 0].sum():4d}{np.median(ratio):6.1f}"
+            f"{ratio.max():6.1f} ± {error[ratio.argmax()]:.1f}",
+            flush=True,
+        )
+
+
+if __name__ == "__main__":
+    part, realisations = sys.argv[1], int(sys.argv[2]) if sys.argv[2:] else 200
+    if part == "published":
+        published(realisations)
+    elif part == "settlement":
+        compare(settlement_cases(), "sls", 2.0, realisations)
+    else:
+        compare({"collapse": collapse_cases, "pads": pad_cases}[part](), "uls", 3.5, realisations)
