@@ -1,6 +1,6 @@
 """The closed forms against the finite elements, away from the papers' problem.
 
-python benchmarks/theory_range.py collapse|pads|settlement|published [REALISATIONS]
+python benchmarks/theory_range.py collapse|given|pads|settlement|published [REALISATIONS]
 """
 
 import math
@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
+from scipy.optimize import brentq
 from scipy.special import ndtr
 
 from bearcal.calibration.estimator import Estimate
@@ -19,7 +20,7 @@ from bearcal.numerics.bearing import n_c
 from bearcal.studies.lrfd.published import PUBLISHED
 from bearcal.studies.lrfd.settings import Variant
 from bearcal.studies.lrfd.simulation.params import Question
-from bearcal.studies.lrfd.theory_range import range_doubt, share_from_weight
+from bearcal.studies.lrfd.theory_range import range_doubt, shares
 
 Settings = dict[str, Any]
 PLACES = (2.0, 0.0), (4.0, 4.5)  # θ and r, near the worst θ of each distance
@@ -78,7 +79,9 @@ def settlement_cases() -> Iterator[tuple[str, Settings]]:
 
 def compare(cases: Iterator[tuple[str, Settings]], state: State, beta: float, count: int) -> None:
     """V_c is 0.3. A positive error is unsafe."""
-    print("case, θ, r, B/H, share from weight, theory, rfem, its error, theory's error, warned")
+    print(
+        "case, θ, r, B/H, shares from weight and embedment, theory, rfem, its error, theory's error, warned"
+    )
     for name, settings in cases:
         model = Variant(**settings, limit_states=(state,))
         choice, problem, p_m = model.theory_choice("theory", state), model.problem(), float(ndtr(-beta))
@@ -86,12 +89,26 @@ def compare(cases: Iterator[tuple[str, Settings]], state: State, beta: float, co
             theory = float(choice.theory().resistance_factor(0.3, theta, r, p_m))
             found = simulate(model, state, count, v_c=0.3, theta=theta, r=r, p_m=p_m)
             width = problem.rule_for(state).width(problem.mean_soil(state), theory)
+            weight, embedment = shares(problem, width)
             print(
-                f"{name:26}{theta:3g}{r:5g}{width / model.soil.depth:6.2f}{share_from_weight(problem, width):6.2f}"
-                f"{theory:7.3f}{found['phi_g']:7.3f}{found['phi_g_se']:7.3f}{theory / found['phi_g'] - 1:+7.1%}"
-                f"  {'yes' if range_doubt(choice, theory) else 'no'}",
+                f"{name:26}{theta:3g}{r:5g}{width / model.soil.depth:6.2f}"
+                f"{weight:6.2f}{embedment:6.2f}{theory:7.3f}{found['phi_g']:7.3f}"
+                f"{found['phi_g_se']:7.3f}{theory / found['phi_g'] - 1:+7.1%}"
+                f"  {'yes' if range_doubt(choice, theory, r) else 'no'}",
                 flush=True,
             )
+
+
+def given(count: int) -> None:
+    """Footings whose β by the theory is 3.5, for V_c = 0.3."""
+    print("case, θ, B, β by rfem, its error")
+    for name, soil in (("the papers'", {}), ("clay", CLAY), ("depth 2.4", {"depth": 2.4})):
+        model = Variant(soil=soil)  # type: ignore[arg-type]
+        index = model.theory_choice("theory").theory().index_at_width
+        for theta in (0.5, 2, 8):
+            width = brentq(lambda b: float(index(0.3, theta, b)) - 3.5, 0.1, 50)  # noqa: B023
+            found = simulate(model, "uls", count, v_c=0.3, theta=theta, width=width)
+            print(f"{name:14}{theta:4g}{width:6.2f}{found['beta']:6.2f}{found['beta_se']:6.2f}", flush=True)
 
 
 def published(count: int) -> None:
@@ -125,6 +142,8 @@ if __name__ == "__main__":
     part, realisations = sys.argv[1], int(sys.argv[2]) if sys.argv[2:] else 200
     if part == "published":
         published(realisations)
+    elif part == "given":
+        given(realisations)
     elif part == "settlement":
         compare(settlement_cases(), "sls", 2.0, realisations)
     else:

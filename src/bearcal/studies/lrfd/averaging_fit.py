@@ -19,7 +19,9 @@ _BOUNDS = 0.01, 20.0
 
 def run(params: FitParams, inputs: Sequence[pd.DataFrame]) -> pd.DataFrame:
     """Errors are the theory's φ_g less the simulation's, uncapped: a positive one is unsafe."""
-    cells = pd.concat([rows[rows.table == "worst_case"] for rows in inputs])
+    cells = pd.concat([rows[rows.table == "worst_case"] for rows in inputs]).dropna(subset="phi_g")
+    if cells.empty:
+        return cells
 
     def errors(fraction: float) -> Array:
         formula = replace(params.choice, averaging_fraction=fraction).theory().resistance_factor

@@ -66,6 +66,9 @@ class Axes(Settings):
 
 
 class Grid(Axes):
+    # A study fills in the axes that it may leave out.
+    model_config = ConfigDict(json_schema_extra={"required": ["theta"]})
+
     v_c: Variations = Field(description="coefficient of variation of cohesion; sand may leave it out")
     theta: Lengths = Field(description="scale of fluctuation (the papers' correlation length), m")
     r: Distances = Field(

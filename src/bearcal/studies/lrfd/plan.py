@@ -28,6 +28,8 @@ _PACKAGE = "bearcal.studies.lrfd"
 THEORY = Stage("lrfd_theory", f"{_PACKAGE}.theory_job:run", from_format_1=format_1.theory_params)
 BOTH_STATES = Stage("lrfd_theory", f"{_PACKAGE}.theory_job:both_states", "both_states")
 RECOMMEND = Stage("lrfd_theory", f"{_PACKAGE}.recommendation:by_theory", "recommend")
+CHOOSE = Stage("lrfd_estimate", f"{_PACKAGE}.recommendation:choose", "choose")
+RECOMMEND_SIMULATED = Stage("lrfd_estimate", f"{_PACKAGE}.recommendation:by_simulation", "recommend")
 FIT = Stage(
     "lrfd_estimate",
     f"{_PACKAGE}.averaging_fit:run",
@@ -155,6 +157,17 @@ def _recommendations(study: Study, recommend: Recommend, sources: Sequence[_Sour
         group = Group(
             state, p_m, dict(zip(recommend.by, by, strict=True)), recommend.step, recommend.rounds, origins
         )
+        if method == "rfem":
+            chosen = Job(CHOOSE, group, needs, seconds=0.2)
+            checks = (
+                check
+                for one in members
+                for check in _simulation_jobs(study, one.setting).deliveries(
+                    one.job, chosen, group.by.get("theta"), len(members)
+                )
+            )
+            yield Job(RECOMMEND_SIMULATED, {}, (chosen, *checks), seconds=0.1)
+            continue
         choices = tuple(one.model.theory_choice(method, state) for one, _ in runs)
         yield Job(RECOMMEND, TheoryRecommendation(group, choices), needs, seconds=0.2 + 0.05 * len(needs))
 

@@ -15,6 +15,8 @@ from bearcal.studies.lrfd.theory_choice import TheoryChoice
 
 def rounded_factor(least: float, step: float, rounds: str) -> float:
     """The greatest φ_g up to `least` that is, or whose inverse is, a multiple of `step`; NaN if none is."""
+    if math.isnan(least):
+        return math.nan
     if rounds == "gamma":
         return 1 / round(math.ceil(1 / least / step - 1e-9) * step, 9)
     return round(math.floor(least / step + 1e-9) * step, 9) or math.nan
@@ -32,7 +34,7 @@ class Cases:
         self.group, self.at_each_theta = group, rows[rows.table == "resistance_factor"]
         # The least of a simulation's noisy rows is biased low, and its worst case is not.
         self.worst = self.at_each_theta if "theta" in group.by else rows[rows.table == "worst_case"]
-        self.governing = self.worst.loc[self.worst.phi_g.idxmin()]
+        self.governing = self.worst.loc[self.worst.phi_g.fillna(0).idxmin()]  # no factor is the worst
         self.factor = rounded_factor(float(self.governing.phi_g), group.step, group.rounds)
 
     def _mean_area(self) -> float:

@@ -49,8 +49,8 @@ def run(params: TableParams, inputs: Sequence[pd.DataFrame]) -> pd.DataFrame:
 
 def _with_widths(rows: pd.DataFrame, problem: Problem, state: State) -> pd.DataFrame:
     """A simulation of soil that changes with depth brings its own."""
-    if "mean_width" in rows and rows.mean_width.notna().all():
-        return rows
+    if not problem.profile.uniform:
+        return rows.assign(**{name: np.nan for name in ("mean_width", "mean_width_se") if name not in rows})
     theory, rule = TheoryChoice("theory", problem, state).theory(), problem.rule_for(state)
     width = np.array(
         [theory.mean_width(*cell) for cell in zip(rows.v_c, rows.theta, rows.phi_g, strict=True)]

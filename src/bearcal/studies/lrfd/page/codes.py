@@ -88,7 +88,7 @@ def _recommended_table(study: Study, state: str, rows: pd.DataFrame) -> ReadingT
         line["Target"] = heading("p_m", row.p_m)
         line |= {_COLUMNS.get(axis, axis): f"{row[axis]:g}" for axis in axes}
         line |= {"γ" if inverse else "φ_g": _factor(row, inverse) for inverse in (gamma, not gamma)}
-        least, error = row.least_phi_g, row.least_phi_g_se
+        least, error = row.least_phi_g, np.nan_to_num(row.least_phi_g_se)
         line["Unrounded"] = (
             with_error(1 / least, error / least**2, 2) if gamma else with_error(least, error, 3)
         )
@@ -97,9 +97,9 @@ def _recommended_table(study: Study, state: str, rows: pd.DataFrame) -> ReadingT
         line["Governing case"] = _governing(study, row) + "*" * (row.at_end and len(study.grid.theta) > 1)
         line[f"Mean area ({unit})"] = f"{row.mean_area:.3g}"
         line |= {"Saving": f"{100 * saved[place]:.0f} %"} if axes else {}
-        lines.append(
-            line if row.phi_g > 0 else line | dict.fromkeys(line.keys() & {"Least β", "Greatest β"}, "–")
-        )
+        unknown = ("Least β", "Greatest β", f"Mean area ({unit})", "Saving") * math.isnan(row.phi_g)
+        unknown += ("Unrounded",) * math.isnan(least)
+        lines.append({name: "–" if name in unknown else text for name, text in line.items()})
     caption = (
         f"Recommended factors against {_AGAINST[state]}. Each meets its target in every case of the grid. "
     )
@@ -148,7 +148,9 @@ def sections(study: Study, tables: Tables) -> list[Section]:
 def cautions(tables: Tables) -> Iterator[str]:
     for state, rows in _recommended(tables):
         against = f"against {_AGAINST[state]}"
-        if rows.phi_g.isna().any():
+        if rows.least_phi_g.isna().any():
+            yield f"No factor is recommended {against} for a group in which some case cannot meet its target."
+        elif rows.phi_g.isna().any():
             yield (
                 f"No factor is recommended {against} where φ_g must be {rows.least_phi_g.min():.2g}, which "
                 "is less than recommend.step. Use a smaller step."

@@ -44,7 +44,7 @@ def _doubts(study: Study, model: Variant, state: State) -> Iterator[tuple[str, s
     points = np.ix_(_few(grid.v_c, 2), _few(grid.theta), _few(grid.r, 2), [0])[:3]
     factors, probabilities = _answers(choice, grid, points)
     if study.theories:
-        yield "range", range_doubt(choice, factors, grid.width or ())
+        yield "range", range_doubt(choice, factors, points[2], grid.width or ())
     if study.methods != ("table_2008",):
         yield "total", lognormal_doubt(choice, *points, probabilities)
     if "table_2008" in study.methods:
@@ -56,10 +56,12 @@ def _doubts(study: Study, model: Variant, state: State) -> Iterator[tuple[str, s
 def _answers(choice: TheoryChoice, grid: Grid, points: Sequence[np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
     """Roughly, the factors that the study will design with, and the probabilities that it will meet."""
     targets, given = (np.array(_few(axis, 2) if axis else ()) for axis in (grid.targets, grid.phi_g))
-    found = np.full(targets.size, _USUAL_FACTOR)
+    cells = points[0].size, 1, points[2].size
+    found = np.full((*cells, targets.size), _USUAL_FACTOR)
     if targets.size and not uncovered("theory", choice.problem, choice.state):
-        found = in_batches(choice.theory().resistance_factor, *points, targets).min(axis=1)
-    return np.append(found, given), targets if targets.size else np.array([_USUAL_P])
+        found = in_batches(choice.theory().resistance_factor, *points, targets).min(axis=1, keepdims=True)
+    factors = np.concatenate([found, np.broadcast_to(given, (*cells, given.size))], axis=-1)
+    return factors, targets if targets.size else np.array([_USUAL_P])
 
 
 def _sliding(model: Variant, phi_g: float) -> str | None:

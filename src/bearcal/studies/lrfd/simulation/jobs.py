@@ -10,7 +10,7 @@ from bearcal.calibration.case import Case
 from bearcal.calibration.estimator import Estimate
 from bearcal.calibration.sampler import Sampler
 from bearcal.calibration.widths import designed_widths
-from bearcal.studies.lrfd.simulation.params import Check, Chunk, Search, Whole
+from bearcal.studies.lrfd.simulation.params import Check, Chunk, Delivery, Search, Whole
 
 
 def opening(params: Chunk, inputs: Sequence[pd.DataFrame]) -> pd.DataFrame:
@@ -32,7 +32,19 @@ def search(params: Search, inputs: Sequence[pd.DataFrame]) -> pd.DataFrame:
     )
 
 
+def _recommended_case(params: Delivery, rows: pd.DataFrame, recommended: pd.Series) -> Case:
+    if params.best:
+        rows = rows[(rows.table == "resistance_factor") & (rows.phi_g == recommended.greatest_phi_g)]
+    else:
+        rows = rows[rows.table == "worst_case"]
+    if rows.empty:
+        return params.case(phi_g=math.nan, theta=math.nan)
+    return params.case(phi_g=recommended.phi_g, theta=params.point.get("theta", rows.theta.iloc[0]))
+
+
 def checked_case(params: Check, inputs: Sequence[pd.DataFrame]) -> Case:
+    if isinstance(params, Delivery):
+        return _recommended_case(params, inputs[0], inputs[1].iloc[0])
     own, *others = (rows[rows.table == "worst_case"].iloc[0] for rows in inputs)
     other = {"other_phi_g": others[0].phi_g} if others else {}
     return params.case(phi_g=params.phi_g or own.phi_g, theta=own.theta, **other)
@@ -49,6 +61,10 @@ def _checked(params: Check, case: Case) -> dict[str, object]:
 
 def audit(params: Check, inputs: Sequence[pd.DataFrame]) -> pd.DataFrame:
     return pd.DataFrame([_checked(params, checked_case(params, inputs)) | {"table": "published_audit"}])
+
+
+def delivery(params: Delivery, inputs: Sequence[pd.DataFrame]) -> pd.DataFrame:
+    return pd.DataFrame([_checked(params, checked_case(params, inputs))])
 
 
 def both_states(params: Check, inputs: Sequence[pd.DataFrame]) -> pd.DataFrame:

@@ -74,5 +74,16 @@ class Check(Whole):
 
 
 @dataclass(frozen=True, kw_only=True)
+class Delivery(Check):
+    """The reliability of one case under the factor that a second input recommends.
+
+    It is taken at the worst θ, unless `point` gives one. With `best`, it is taken at the θ that allows the
+    greatest factor, and only in the one case of the group that does.
+    """
+
+    best: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
 class Summary(Question):
     realisations: int

@@ -3,6 +3,7 @@
 import itertools
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 from bearcal.calibration.problem import Problem, State
@@ -10,7 +11,7 @@ from bearcal.calibration.schedule import chunks, expected_solves
 from bearcal.studies.jobs import Job, Stage
 from bearcal.studies.lrfd.grid import Grid
 from bearcal.studies.lrfd.published import published_factor
-from bearcal.studies.lrfd.simulation.params import Check, Chunk, Question, Search, Summary, Whole
+from bearcal.studies.lrfd.simulation.params import Check, Chunk, Delivery, Question, Search, Summary, Whole
 from bearcal.studies.lrfd.simulation.settings import Simulation
 
 _PACKAGE = "bearcal.studies.lrfd.simulation"
@@ -20,6 +21,7 @@ CHUNK = Stage("lrfd_chunk", f"{_PACKAGE}.jobs:chunk", changes=_CHANGES)
 TO_PRECISION = Stage("lrfd_chunk", f"{_PACKAGE}.jobs:to_precision", "to_precision", _CHANGES)
 AUDIT = Stage("lrfd_chunk", f"{_PACKAGE}.jobs:audit", "audit", _CHANGES)
 BOTH_STATES = Stage("lrfd_chunk", f"{_PACKAGE}.jobs:both_states", "both_states")
+DELIVERY = Stage("lrfd_chunk", f"{_PACKAGE}.jobs:delivery", "delivery")
 SEARCH = Stage("lrfd_search", f"{_PACKAGE}.jobs:search", changes=_CHANGES)
 SUMMARY = Stage("lrfd_estimate", f"{_PACKAGE}.summary:run", changes=_CHANGES)
 EXHIBIT = Stage("lrfd_exhibit", f"{_PACKAGE}.exhibit:run", changes=_CHANGES)
@@ -97,6 +99,15 @@ class SimulationJobs:
 
     def audit(self, cell: Point, summary: Job, published: float) -> Job:
         return self._whole(AUDIT, Check(**self._asked("uls", cell), **self._size, phi_g=published), summary)
+
+    def deliveries(self, summary: Job, recommended: Job, theta: float | None, cases: int) -> Iterator[Job]:
+        """What a recommended factor delivers in one of its `cases`. Only one of them solves its best θ."""
+        state, cell = summary.params.state, summary.params.point | ({} if theta is None else {"theta": theta})
+        for best in (False, True) if theta is None else (False,):
+            asked = self._asked(state, cell)
+            asked["point"]["limit_state"] = f"{state}_recommended" + "_best" * best
+            job = self._whole(DELIVERY, Delivery(**asked, **self._size, best=best), summary, recommended)
+            yield replace(job, solves=job.solves // cases, seconds=job.seconds / cases) if best else job
 
     def both_states(self, uls: Job, sls: Job) -> list[Job]:
         """From the summaries of one cell: each limit state, when the footing takes the larger width."""
