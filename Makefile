@@ -7,7 +7,7 @@ PINNED := --quiet --no-deps --require-hashes -r
 # Without cached bytecode, every job would spend seconds compiling its imports.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run docs test record bench test-recovery test-overlap test-scale test-install test-lowest test-cluster lock
+.PHONY: run docs test record bench test-fuzz test-recovery test-overlap test-scale test-install test-lowest test-cluster lock
 
 run: .venv/run.installed
 	$(BIN)/bearcal run "$(STUDY)" $(FLAGS)
@@ -39,6 +39,9 @@ test-lowest: | $(BIN)/uv
 	$(BIN)/uv pip freeze --quiet --python .venv/lowest --exclude-editable > .venv/lowest/floors.txt
 	$(BIN)/uv pip install --quiet --python .venv/lowest --constraint .venv/lowest/floors.txt --editable ".[dev,docs,slurm]"
 	.venv/lowest/bin/pytest $(or $(TESTS),--numprocesses auto --dist loadfile)
+
+test-fuzz: .venv/dev.installed
+	FUZZ_FILES=10000 $(BIN)/pytest tests/soundings/test_fuzz.py
 
 test-cluster: .venv/dev.installed
 	bash benchmarks/pipeline/slurm.sh $(BIN)/python benchmarks/pipeline/cluster.py

@@ -10,14 +10,15 @@ import bearcal
 PACKAGE = Path(bearcal.__file__).parent
 # A module may import from its own level and those above it in this list.
 LEVELS = [
-    {"errors"},
+    {"errors", "yaml_text"},
+    {"tabular"},
     {"numerics"},
     {"design"},
     {"calibration"},
     {"studies"},
     {"report"},
     {"pipeline"},
-    {"soundings", "closed_form"},
+    {"soundings", "load_tests", "closed_form"},
     {"cli"},
     {"__init__", "__main__"},
 ]

@@ -1,8 +1,121 @@
+import io
+from pathlib import Path
+from types import SimpleNamespace
+
 import numpy as np
+import openpyxl
 import pytest
 
-from bearcal.soundings.readers.formats import read_sounding
-from bearcal.soundings.sounding import Hints
+from bearcal.soundings.layer import Interpretation, extract_layer
+from bearcal.soundings.selection import read_soundings
+from bearcal.tabular.quantities import Hints
+
+GEF = """\
+#GEFID= 1, 1, 0
+#REPORTCODE= GEF-CPT-Report, 1, 1, 2
+#PROJECTID= Coëfficiënt
+#COLUMNSEPARATOR= ;
+#RECORDSEPARATOR= !
+#COLUMNINFO= 1, m, length, 1
+#COLUMNINFO= 2, MPa, cone, 2
+#COLUMNINFO= 3, MPa, sleeve, 3
+#COLUMNINFO= 4, MPa, water, 6
+#COLUMNVOID= 2, 9999
+#MEASUREMENTVAR= 3, 0.8, -, area ratio
+#MEASUREMENTVAR= 13, 50, cm, pre-excavated
+#FILEDATE= 2021, 3, 4
+#XYID= 31000, 1000.0, 2000.0
+#ZID= 31000, -1.5
+#EOH=
+"""
+
+BRO = """\
+<?xml version="1.0" encoding="UTF-8"?>
+<dispatchDataResponse xmlns="http://www.broservices.nl/xsd/dscpt/1.1" xmlns:swe="urn:swe" xmlns:gml="urn:gml"
+  xmlns:c="http://www.broservices.nl/xsd/cptcommon/1.1"><dispatchDocument><CPT_O>
+<c:broId>CPT1</c:broId>
+<deliveredLocation><c:location srsName="urn:ogc:def:crs:EPSG::28992"><gml:pos>1000 2000</gml:pos></c:location>
+</deliveredLocation>
+<conePenetrometerSurvey>
+<c:trajectory><c:predrilledDepth>0.5</c:predrilledDepth></c:trajectory>
+<c:conePenetrometer><c:description>C</c:description><c:coneSurfaceQuotient>0.8</c:coneSurfaceQuotient>
+</c:conePenetrometer>
+<c:conePenetrationTest><c:cptResult>
+<swe:encoding><swe:TextEncoding decimalSeparator="." tokenSeparator="," blockSeparator=";"/></swe:encoding>
+<c:values>{}</c:values>
+</c:cptResult></c:conePenetrationTest>
+</conePenetrometerSurvey></CPT_O></dispatchDocument></dispatchDataResponse>
+"""
+
+AGS = """\
+"GROUP","PROJ"
+"HEADING","PROJ_ID","PROJ_NAME"
+"DATA","P1","Example"
+
+"GROUP","LOCA"
+"HEADING","LOCA_ID","LOCA_NATE","LOCA_NATN"
+"UNIT","","m","m"
+"DATA","A","1000","2000"
+
+"GROUP","SCPG"
+"HEADING","LOCA_ID","SCPG_TESN","SCPG_CAR"
+"DATA","A","1","0.8"
+
+"GROUP","SCPT"
+"HEADING","LOCA_ID","SCPG_TESN","SCPT_DPTH","SCPT_RES","SCPT_FRES","SCPT_PWP2","SCPT_REM"
+"UNIT","","","m","MN/m2","MPa","MPa",""
+"TYPE","ID","X","2DP","3DP","3DP","3DP","X"
+"""
+HEADER = "depth (m),qc (MPa),fs (MPa),u2 (MPa)"
+
+
+def _cells(rows):
+    return [[cell if isinstance(cell, str) else f"{cell:.10g}" for cell in row] for row in rows]
+
+
+def _gef(rows, header=GEF):
+    return header + "".join(";".join(row) + ";!\n" for row in _cells(rows))
+
+
+def _bro(rows):
+    records = (dict(zip((0, 3, 18, 22), row, strict=True)) for row in _cells(rows))
+    return BRO.format("".join(",".join(row.get(at, "-999999") for at in range(25)) + ";" for row in records))
+
+
+def _ags(rows, push=("A", "1"), header=AGS):
+    return header + "".join('"' + '","'.join(["DATA", *push, *row, ""]) + '"\r\n' for row in _cells(rows))
+
+
+def _csv(rows, header=HEADER):
+    return "\n".join([header, *map(",".join, _cells(rows))]) + "\n"
+
+
+def _aligned(rows):
+    """As Fugro's program writes it."""
+    top = [["Rec", "Depth", "Cone", "Friction", "Pore 2"], ["No", "m", "MPa", "MPa", "MPa"]]
+    lines = [*top, *([str(at), *row] for at, row in enumerate(_cells(rows), 1))]
+    lines = ["".join(cell.rjust(11) for cell in line) for line in lines]
+    return "\n".join(
+        [" Cone   :Cone Resistance, Cone Resistance [MPa]", *lines[:2], "-" * 55, *lines[2:], ""]
+    )
+
+
+def _workbook(**sheets):
+    book, content = openpyxl.Workbook(), io.BytesIO()
+    for title, rows in sheets.items():
+        sheet = book.create_sheet(title)
+        for row in rows:
+            sheet.append(list(row))
+    book.save(content)
+    return content.getvalue()
+
+
+@pytest.fixture(scope="session")
+def write():
+    """Writers of rows of depth (m), q_c, f_s and u2 (MPa), whose cells may be text."""
+    formats = {"gef": _gef, "bro": _bro, "ags": _ags, "csv": _csv, "aligned": _aligned}
+    formats["xlsx"] = lambda rows: _workbook(data=[HEADER.split(","), *rows])
+    return SimpleNamespace(**formats, formats=formats, workbook=_workbook, GEF=GEF, HEADER=HEADER)
 
 
 def _markov_strength(depth, v_c, theta, random):
@@ -27,14 +140,24 @@ def clay():
     return np.column_stack([depth, pressures]).round(4)
 
 
-@pytest.fixture
-def read(tmp_path):
-    def read(content, **hints):
-        path = tmp_path / "sounding"
+@pytest.fixture(scope="session")
+def read(tmp_path_factory):
+    path = Path(tmp_path_factory.mktemp("soundings"), "sounding")
+
+    def read(content, select=None, **hints):
         path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return read_sounding(path, Hints(**hints))
+        (sounding,) = read_soundings([path], [select] if select else [], Hints(**hints)).values()
+        return sounding
 
     return read
+
+
+@pytest.fixture(scope="session")
+def layer_of(read):
+    def layer_of(content, top=1.5, bottom=6.5, area_ratio=None, **hints):
+        return extract_layer(read(content, **hints), Interpretation(top, bottom, 15, 17, area_ratio))
+
+    return layer_of
 
 
 @pytest.fixture

@@ -1,9 +1,13 @@
+from pathlib import Path
+
 import numpy as np
+import pandas as pd
 import pytest
 import yaml
 
 from bearcal.cli.main import main
-from bearcal.soundings.variability import estimate_variability
+from bearcal.soundings.trend import Profile, fit_trend
+from bearcal.soundings.variability import estimate_variability, pool_likelihood
 from bearcal.studies.lrfd.settings import Study
 
 LAYER = ["--from", "1", "--to", "8"]
@@ -16,22 +20,97 @@ def sounding(tmp_path, monkeypatch, clay):
     return tmp_path / "cpt.csv"
 
 
-def test_the_printed_study_holds_the_site_and_gives_a_factor(tmp_path, capsys, clay):
-    assert main(["site", "cpt.csv", *LAYER, "--area-ratio", "0.8"]) == 0
+@pytest.fixture
+def no_figure(monkeypatch):
+    """Drawing takes most of the command's time."""
+    monkeypatch.setattr("bearcal.soundings.figure.draw_site", lambda site: None)
+    monkeypatch.setattr("bearcal.cli.site.save_figure", lambda figure, path: None)
+
+
+def study_from(capsys, *arguments):
+    assert main(["site", *arguments]) == 0
     printed, said = capsys.readouterr()
-    study = Study(**yaml.safe_load(printed))
+    return Study(**yaml.safe_load(printed)), printed, said
+
+
+def save(name, depth, strength, **columns):
+    """A sounding in clay of this strength."""
+    cone = 15 * strength + 17 * depth
+    table = {**columns, "depth (m)": depth, "qc (kPa)": cone, "fs (kPa)": 0.035 * cone}
+    pd.DataFrame(table).to_csv(name, index=False, mode="a", header=not Path(name).exists())
+
+
+def test_a_layer_without_a_trend_gives_a_factor_by_the_theory(capsys, markov_strength, no_figure):
+    depth = np.arange(25, 201) / 25
+    strength = markov_strength(depth, 0.2, 0.3, np.random.default_rng(1))
+    strength *= 30 / fit_trend([Profile(depth, strength)])(depth)
+    save("level.csv", depth, strength)
+    study, *_ = study_from(capsys, "level.csv", *LAYER)
+    assert (study.methods, study.soil.gradient_c) == (("theory",), 0)
+    assert study.soil.mean_c == pytest.approx(strength.mean(), rel=0.005)
+    problem = study.problem()
+    assert problem.rule.width(problem.mean_soil(), 0.7) == pytest.approx(1.26, rel=0.01)
+    assert (
+        0.4 < study.theory_choice("theory").theory().resistance_factor(study.grid.v_c[0], 4, 4.5, 0.001) < 1
+    )
+
+
+@pytest.mark.parametrize(("top", "gradient"), [(2, 10), (60, -8)], ids=["zero near the ground", "falling"])
+def test_the_study_holds_the_trend_from_the_footing_s_base(capsys, top, gradient, no_figure):
+    depth = np.arange(10, 201) / 25
+    scatter = np.exp(0.1 * np.random.default_rng(2).normal(size=len(depth)) - 0.005)
+    save("sloping.csv", depth, np.maximum(top + gradient * (depth - 1), 1) * scatter)
+    study, *_ = study_from(capsys, "sloping.csv", *LAYER)
+    assert study.methods == ("rfem",)
+    assert (study.soil.mean_c, study.soil.gradient_c) == pytest.approx((top, gradient), rel=0.1)
+
+
+def test_sand_gives_a_drained_study_with_the_error_of_its_correlation(capsys):
+    depth = np.arange(25, 201) / 25
+    angle = 36 * np.exp(0.04 * np.random.default_rng(3).normal(size=len(depth)))
+    cone = 10 ** ((angle - 17.6) / 11) * np.sqrt(100 * (19 * depth - 9.81 * np.maximum(depth - 2, 0)))
+    pd.DataFrame({"z (m)": depth, "qc (kPa)": cone, "fs (kPa)": 0.006 * cone}).to_csv("sand.csv", index=False)
+    study, printed, _ = study_from(capsys, "sand.csv", *LAYER, "--unit-weight", "19", "--water-table", "2")
+    soil = study.soil
+    assert (soil.mean_c, soil.unit_weight, soil.water_table, study.footing.embedment) == (0, 19, 2, 1)
+    assert soil.mean_phi == pytest.approx(angle.mean(), abs=0.05)
+    assert soil.v_phi == pytest.approx(0.04, rel=0.15)
+    assert study.sampling.error.systematic_phi == 2.8 and "Kulhawy and Mayne (1990)" in printed
+
+
+def test_soundings_are_pooled_from_selections_or_files(capsys, markov_strength, no_figure):
+    depth, random = np.arange(25, 201) / 25, np.random.default_rng(4)
+    strengths = [markov_strength(depth, 0.3, 0.3, random) for _ in range(3)]
+    for name, strength in zip("ABC", strengths, strict=True):
+        save("all.csv", depth, strength, sounding=name)
+        save(f"{name}.csv", depth, strength)
+    selected, _, said = study_from(capsys, "all.csv", *LAYER, "--select", "A", "--select", "C")
+    assert f"Mean strength: {np.mean(strengths[::2]):.3g} kPa" in said and "Pooled: 2 soundings" in said
+    assert study_from(capsys, "A.csv", "C.csv", *LAYER)[0].soil == selected.soil
+    assert "Pooled: 3 soundings" in study_from(capsys, "all.csv", *LAYER, "--select", "*")[2]
+    assert main(["site", "all.csv", "A.csv", *LAYER, "--select", "A"]) == 2
+    assert "are the same sounding" in capsys.readouterr().err
+
+
+def test_the_horizontal_length_of_nearby_soundings_goes_into_the_study(capsys, markov_strength):
+    depth, random = np.arange(25, 201) / 25, np.random.default_rng(5)
+    common = markov_strength(depth, 0.3, 0.3, random)
+    for name, x in ("A", 0), ("B", 3):
+        own = markov_strength(depth, 0.3, 0.3, random) / (15 + 2 * depth)
+        save("near.csv", depth, common * own, sounding=name, easting=x, northing=0)
+    study, *_ = study_from(capsys, "near.csv", *LAYER, "--select", "*")
+    assert study.grid.theta[0] < -2 * 3 / np.log(0.5) < study.grid.theta[2]
+
+
+def test_the_printed_study_holds_the_site_and_what_was_said(tmp_path, capsys, clay):
+    study, printed, said = study_from(capsys, "cpt.csv", *LAYER, "--area-ratio", "0.8")
     depth, cone, _, pore = clay[clay[:, 0] >= 1].T
     strength = (1000 * (cone + 0.2 * pore) - 17 * depth) / 15
-    fit = estimate_variability(depth, strength)
-    assert [study.soil.mean_c, *study.grid.v_c, study.soil.theta_vertical] == pytest.approx(
-        [strength.mean(), fit.v_c.value, fit.theta.value], rel=0.005
+    fit, soil = estimate_variability(pool_likelihood([Profile(depth, strength)])), study.soil
+    assert [soil.mean_c + 3.5 * soil.gradient_c, *study.grid.v_c, soil.theta_vertical] == pytest.approx(
+        [strength.mean(), fit.variation.value, fit.theta.value], rel=0.006
     )
-    assert (study.soil.phi_max, study.soil.depth, study.sampling.depth) == (0, 7, 7)
-
-    (action,) = study.problem().rule.combinations[0].actions
-    assert action.vertical / (0.7 * 5.14 * study.soil.mean_c) == pytest.approx(1.26, rel=0.01)
-    theory = study.theory_choice("theory").theory()
-    assert 0.4 < theory.resistance_factor(study.grid.v_c[0], 4, 4.5, 0.001) < 1
+    assert (soil.phi_max, soil.depth, study.sampling.depth) == (0, 7, 7)
 
     comments = " ".join(printed.replace("#", " ").split())
     assert all(line in comments for line in said.splitlines())
@@ -58,6 +137,7 @@ def test_the_suggested_lines_work_and_an_odd_file_name_stays_text(sounding, caps
         (["cpt.csv", "--from", "5", "--to", "2"], "--to is greater"),
         (["cpt.csv", "--from", "20", "--to", "30"], "cpt.csv: too few readings"),
         (["cpt.csv", *LAYER, "--cone-factor", "nan"], "--cone-factor is nan"),
+        (["cpt.csv", *LAYER, "--select", "B"], "--select 'B' is none of"),
         (["cpt.csv", *LAYER, "--unit", "MPa"], "QUANTITY=VALUE"),
         (["cpt.csv", *LAYER, "--unit", "qc=kPa"], "no soil gives"),
         (["cpt.csv", *LAYER, "--column", "fs=sleeve"], "no column is headed 'sleeve'"),

@@ -1,63 +1,64 @@
-"""Undrained strength between two depths, with an account of every row."""
+"""A sounding's usable readings between two depths, with an account of every row."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from bearcal.errors import InputError
-from bearcal.soundings.likelihood import Array
-from bearcal.soundings.sounding import Mask, Sounding
-from bearcal.soundings.variability import thinned
+from bearcal.soundings.resistance import (
+    STRONGEST,
+    check_magnitude,
+    cone_resistance,
+    corrected_resistance,
+    possible_friction,
+)
+from bearcal.soundings.sounding import Sounding
+from bearcal.soundings.subsets import spaced_subsets
+from bearcal.tabular.numbers import Array, Mask
 
-FEWEST_READINGS = 10  # after thinning
-STRONGEST = 200e3  # kPa; no cone reads more, so this is a code for a void
-_PLAUSIBLE_MEDIAN = (20, 120e3)  # kPa
-_DEEPEST = 300  # m
-_NEARLY_ALL = 0.9
+FEWEST_READINGS = 10  # in a subset
+DEEPEST = 300  # m
 _ENTRY = 0.2  # m; a cone needs about five diameters to meet the soil's full resistance
 
 
 @dataclass(frozen=True)
 class Interpretation:
-    """c = (q_t − γz) / N_kt between two depths."""
+    """The layer's depths, and what turns its readings into a strength."""
 
     top: float
     bottom: float
     cone_factor: float
     unit_weight: float
     area_ratio: float | None = None
+    water_table: float | None = None
+    soil: str | None = None  # clay or sand; None: as the readings behave
 
 
 @dataclass(frozen=True)
 class Layer:
-    """The usable readings, by rising depth, in m and kPa."""
+    """By rising depth, in m and kPa."""
 
-    interpretation: Interpretation
+    sounding: Sounding
     depth: Array
-    resistance: Array
+    resistance: Array  # q_t
     friction: Array
-    strength: Array
     correction: str  # where q_t came from
     in_layer: dict[str, int]  # rows by what became of them
     in_sounding: dict[str, int]
-
-    @property
-    def thickness(self) -> float:
-        return float(np.ptp(self.depth))
+    warnings: tuple[str, ...]
 
 
 def extract_layer(sounding: Sounding, how: Interpretation) -> Layer:
-    depth = sounding["depth"].round(6)
-    measured = cone_resistance(sounding)
-    _check_magnitudes(depth, measured)
+    depth, measured = sounding["depth"].round(6), cone_resistance(sounding)
+    _check_sounding(sounding, (measured > 0) & np.isfinite(depth), how)
     inside = (depth >= how.top) & (depth <= how.bottom)
-    corrected, correction = _corrected_resistance(sounding, inside & np.isfinite(measured), how.area_ratio)
-    resistance = np.where(inside, corrected, measured)
+    corrected = corrected_resistance(sounding, inside & (measured > 0), how.area_ratio)
+    resistance = np.where(inside & (measured > 0), corrected.corrected, measured)
     net = resistance - how.unit_weight * depth
 
     faults = {
-        "pre-excavated": sounding.pre_excavated,
-        "void": ~np.isfinite(net) | (np.abs(resistance) > STRONGEST),
+        **sounding.left_out,
+        "void": ~np.isfinite(net) | (np.abs(resistance) > STRONGEST) | (depth > DEEPEST),
         "non-positive": (net <= 0) | (measured <= 0),
         "at the start of a push": depth < sounding.push_start + _ENTRY - 1e-9,
     }
@@ -72,67 +73,45 @@ def extract_layer(sounding: Sounding, how: Interpretation) -> Layer:
     in_layer = {name: int((fate & inside).sum()) for name, fate in fates.items()}
 
     kept = rows[inside[rows]]
-    if not kept.size or len(thinned(depth[kept])) < FEWEST_READINGS:
+    if kept.size < FEWEST_READINGS or max(map(len, spaced_subsets(depth[kept]))) < FEWEST_READINGS:
         raise InputError(
             f"too few readings from {how.top:g} to {how.bottom:g} m: {describe_rows(in_layer)}. A fit needs "
             f"{FEWEST_READINGS} readings over at least 0.8 m. Usable depths: {describe_spans(depth[rows])}"
         )
+    friction, doubts = possible_friction(sounding["fs"][kept], resistance[kept])
     return Layer(
-        how,
+        sounding,
         depth[kept],
         resistance[kept],
-        np.where(np.abs(sounding["fs"]) < resistance, sounding["fs"], np.nan)[kept],
-        net[kept] / how.cone_factor,
-        correction,
+        friction,
+        corrected.source,
         in_layer,
         {name: int(fate.sum()) for name, fate in fates.items()},
+        (*sounding.warnings, *corrected.warnings, *doubts),
     )
 
 
-def cone_resistance(sounding: Sounding) -> Array:
-    """q_c, or q_t where that is all there is."""
-    return np.where(np.isnan(sounding["qc"]), sounding["qt"], sounding["qc"])
-
-
-def _check_magnitudes(depth: Array, resistance: Array) -> None:
-    present = np.isfinite(depth) & (resistance > 0)
+def _check_sounding(sounding: Sounding, present: Mask, how: Interpretation) -> None:
     if not present.any():
         raise InputError("no row has both a depth and a positive cone resistance")
-    median = np.median(resistance[present])
-    if not _PLAUSIBLE_MEDIAN[0] <= median <= _PLAUSIBLE_MEDIAN[1]:
+    check_magnitude(sounding, present)
+    depth = sounding["depth"][present]
+    if np.median(depth) > DEEPEST:
         raise InputError(
-            f"the median cone resistance is {median / 1e3:.3g} MPa, which no soil gives; "
-            "if the file's unit is wrong, correct it with --unit qc=UNIT"
-        )
-    if np.median(depth[present]) > _DEEPEST:
-        raise InputError(
-            f"the depths reach {depth[present].max():g} m; they must be measured down from the ground. "
+            f"the depths reach {depth.max():g} m; they must be measured down from the ground. "
             "If the file's unit is wrong, correct it with --unit depth=UNIT"
         )
-
-
-def _corrected_resistance(sounding: Sounding, rows: Mask, area_ratio: float | None) -> tuple[Array, str]:
-    """q_t from one source for the whole layer, since a change of source would pass for a change of soil."""
-
-    def covers(values: Array) -> bool:
-        return bool(np.isfinite(values[rows]).sum() >= _NEARLY_ALL * rows.sum())
-
-    ratio = np.broadcast_to(sounding.area_ratio if area_ratio is None else area_ratio, rows.shape)
-    ratio = np.where((ratio > 0) & (ratio <= 1), ratio, np.nan)
-    computed = sounding["qc"] + (1 - ratio) * sounding["u2"]
-    if area_ratio is not None and not covers(computed):
-        raise InputError("--area-ratio needs readings of q_c and of the pore pressure u2 in the layer")
-    if area_ratio is None and covers(sounding["qt"]):
-        return sounding["qt"], "q_t is the file's own"
-    if covers(computed):
-        ratios = ", ".join(f"{value:g}" for value in np.unique(ratio[rows & np.isfinite(ratio)]))
-        return computed, f"q_t = q_c + (1 - a) u2 with a = {ratios}"
-    lack = "the cone's area ratio is unknown (--area-ratio)" if covers(sounding["u2"]) else "u2 is missing"
-    return sounding["qc"], f"q_c stands for q_t because {lack}; that understates the strength of soft clay"
+    for top, bottom, (upper, lower) in sounding.overlaps:
+        if top < how.bottom and bottom > how.top:
+            raise InputError(
+                f"the pushes {upper!r} and {lower!r} cover the same depths, from {top:g} to {bottom:g} m; "
+                "pick one with --select, or both to pool them"
+            )
 
 
 def describe_rows(counts: dict[str, int]) -> str:
     always = ("usable", "void", "pre-excavated", "non-positive")
+    counts = dict.fromkeys(always, 0) | counts
     parts = (f"{count} {name}" for name, count in counts.items() if count or name in always)
     return f"{sum(counts.values())} rows ({', '.join(parts)})"
 

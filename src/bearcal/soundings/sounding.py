@@ -1,59 +1,61 @@
 """A sounding in m and kPa, whatever file it came from."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import TypeVar
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from bearcal.errors import InputError
-from bearcal.soundings.likelihood import Array
+from bearcal.tabular.numbers import Array, Mask
 
-Mask = NDArray[np.bool_]
-T = TypeVar("T")
 
-QUANTITIES = {
-    "depth": "depth",
-    "qc": "cone resistance",
-    "qt": "corrected cone resistance",
-    "fs": "sleeve friction",
-    "u2": "pore pressure",
-}
+class Position(NamedTuple):
+    """In m, or for the system GEOGRAPHIC in degrees east and north."""
+
+    x: float
+    y: float
+    system: str = ""  # empty if the file does not say
+
+
+GEOGRAPHIC = "latitude and longitude"
+
+
+class Overlap(NamedTuple):
+    """Depths that two pushes at one location both cover."""
+
+    top: float
+    bottom: float
+    pushes: tuple[str, str]
 
 
 @dataclass(frozen=True)
 class Sounding:
     """One element for each row of the file. A void is NaN."""
 
-    columns: Mapping[str, Array]  # by the keys of QUANTITIES; depth, and qc or qt, are always there
+    columns: Mapping[str, Array]  # by the keys of MEASURED; depth, and qc or qt, are always there
     area_ratio: Array | float = np.nan
-    pre_excavated: Mask | bool = False
+    left_out: Mapping[str, Mask] = field(default_factory=dict)  # rows that the reader rules out, by reason
     push_start: Array | float = 0.0  # the depth at which the cone entered the soil
-    label: str = ""  # which of the file's soundings this is
+    overlaps: tuple[Overlap, ...] = ()
+    position: Position | None = None
+    ground_level: float = np.nan
+    water_table: float = np.nan  # below the ground
     notes: tuple[str, ...] = ()
-
-    def __post_init__(self) -> None:
-        if "depth" not in self.columns or not {"qc", "qt"} & set(self.columns):
-            raise InputError("a sounding needs a column of depth and one of cone resistance")
+    warnings: tuple[str, ...] = ()
 
     def __getitem__(self, quantity: str) -> Array:
         return self.columns.get(quantity, np.full(len(self.columns["depth"]), np.nan))
 
 
-@dataclass(frozen=True)
-class Hints:
-    """What the user says of a file that does not speak for itself."""
+class Contents(NamedTuple):
+    """A file's soundings by name. Each is read on demand, so that a flaw in one does not stop another."""
 
-    select: str | None = None
-    columns: Mapping[str, str] = field(default_factory=dict)
-    units: Mapping[str, str] = field(default_factory=dict)
+    soundings: Mapping[str, Callable[[], Sounding]]
+    parts: Mapping[str, Callable[[], Sounding]] = {}  # that may be selected too, such as single pushes
 
-    def choose(self, soundings: Mapping[str, T]) -> tuple[str, T]:
-        names = ", ".join(map(repr, soundings))
-        if self.select is None and len(soundings) > 1:
-            raise InputError(f"holds {len(soundings)} soundings; pick one of {names} with --select")
-        name = next(iter(soundings)) if self.select is None else self.select
-        if name not in soundings:
-            raise InputError(f"--select {name!r} is not in the file, which holds {names}")
-        return name, soundings[name]
+
+def position(x: float, y: float, system: str = "") -> Position | None:
+    """Files fill unknown coordinates with zeros or nines."""
+    if not np.isfinite([x, y]).all() or (x == y and (set(f"{abs(x):f}") <= set("09."))):
+        return None
+    return Position(float(x), float(y), system)

@@ -1,41 +1,36 @@
-"""The findings in words, and the study file that holds them."""
+"""The study file for a site."""
 
 import re
-import textwrap
 import unicodedata
 from collections.abc import Iterable
+from typing import NamedTuple
 
 import numpy as np
+import yaml
 
 from bearcal.errors import InputError
-from bearcal.soundings.layer import Layer, describe_rows
-from bearcal.soundings.sounding import Sounding
-from bearcal.soundings.variability import Estimate, Variability
+from bearcal.soundings.site import Site
+from bearcal.soundings.soils import Clay, Sand
+from bearcal.soundings.variability import Estimate
 from bearcal.studies.lrfd.blocks.loads import Loads
 from bearcal.studies.lrfd.model import Model
+from bearcal.yaml_text import comment, number
 
-_LARGEST_V_C = 5  # that a study accepts
+_LARGEST_V_C, _LARGEST_V_PHI, _LARGEST_PHI = 5, 0.5, 50  # that a study accepts
 _SIZING_FACTOR = 0.5  # the φ_g at which the footing's width is quoted
+_SLIGHT_TREND = 0.1  # of the mean, from top to bottom
+_THETAS = {"theory": (0.1, 0.2, 0.5, 1, 2, 4, 6, 10, 20, 50, 100), "rfem": (1, 3, 10, 30, 100)}
 
 _TEMPLATE = """\
-# A strip footing on one layer of undrained clay, from bearcal site. Units: m, kPa, kN.
+# A strip footing on one layer of {ground.name}, from bearcal site. Units: m, kPa, kN.
 #
 {findings}
 #
-# MEASURED values come from the sounding. Check each ASSUMED one against your project.
+# MEASURED values come from the readings. Check each ASSUMED one against your project.
 study: lrfd
 name: "{name}"
-methods: [theory]  # add rfem to check by finite elements
-soil:
-  mean_c: {mean_c}  # MEASURED: the layer's mean; the study has no trend
-  theta_vertical: {theta}  # MEASURED
-  phi_min: 0  # undrained
-  phi_max: 0
-  depth: {thickness}  # ASSUMED: the footing stands at {top:.2f} m, and the soil below {bottom:.2f} m is rigid
-sampling:
-  depth: {thickness}  # ASSUMED: the design strength is the geometric mean of one sounding through the layer
-  # ASSUMED: no error in the cone factor or the bearing equation, which is unsafe. For example:
-  # error: {{systematic_c: 0.15}}
+methods: [{ground.method}]  # {ground.why}
+{ground.blocks}
 # model_factor: {{bias: 1.0, variation: 0.1}}
 loads:
   # ASSUMED: the loads of Fenton, Zhang and Griffiths (2008) times {load_scale:.3g}, so that the footing is
@@ -43,14 +38,49 @@ loads:
   components:
 {components}
 grid:
-  v_c: [{v_c}]  # MEASURED; to see its interval: {v_c_interval}
+{ground.variation}
   # soil.theta_vertical: {theta_interval}  # uncomment to see its interval
-  # One sounding says nothing of the horizontal length, so read the factor from the table worst_case.
-  theta: [0.1, 0.2, 0.5, 1, 2, 4, 6, 10, 20, 50, 100]
+{horizontal}
   r: [0, 4.5, 9]  # ASSUMED: distances from the footing to the sounding
   p_m: [0.01, 0.001, 0.0001]
-  phi_g: [0.4, 0.5, 0.6, 0.7]
-"""
+{factors}"""
+
+_DEPTHS = """\
+  theta_vertical: {theta}  # MEASURED
+  depth: {thickness}  # ASSUMED: the base is at {top:.2f} m, and the soil below {bottom:.2f} m is rigid
+sampling:
+  depth: {thickness}  # ASSUMED: the design strength comes from one sounding through the layer"""
+
+_CLAY = """\
+soil:
+{mean}
+  phi_min: 0  # undrained
+  phi_max: 0
+{depths}
+  # ASSUMED: no error in the cone factor or the bearing equation, which is unsafe. For example:
+  # error: {{systematic_c: 0.15}}"""
+
+_SAND = """\
+footing:
+  base: rough
+  embedment: {top:.2f}  # ASSUMED: down to the top of the layer; the soil above acts as a surcharge
+soil:
+  mean_c: 0  # drained
+  mean_phi: {mean}  # MEASURED, through the correlation of Kulhawy and Mayne (1990)
+  v_phi: {v_phi}  # MEASURED
+  unit_weight: {sand.unit_weight:g}  # ASSUMED: the total unit weight
+  water_table: {water_table}  # below the ground ({sand.water_table_source})
+{depths}
+  error: {{systematic_phi: {sand.error:g}}}  # that correlation's scatter in degrees, common to a site
+# ASSUMED: associated flow and no error in the model, which are unsafe: see soil.dilation_ratio, and"""
+
+
+class _Ground(NamedTuple):
+    name: str
+    method: str
+    why: str
+    blocks: str
+    variation: str  # its line in the grid
 
 
 def study_name(stem: str, label: str, top: float, bottom: float) -> str:
@@ -60,78 +90,105 @@ def study_name(stem: str, label: str, top: float, bottom: float) -> str:
     return "-".join([*words, f"{top:g}", f"{bottom:g}m"])[:60].rstrip(".")
 
 
-def describe(title: str, sounding: Sounding, layer: Layer, fit: Variability) -> list[str]:
-    how = layer.interpretation
-    ratio = layer.strength / fit.trend(layer.depth)
-    return [
-        f"Sounding: {title}",
-        *sounding.notes,
-        f"Whole sounding: {describe_rows(layer.in_sounding)}",
-        f"From {how.top:g} to {how.bottom:g} m: {describe_rows(layer.in_layer)}",
-        f"Strength: c = (q_t - unit weight x depth) / N_kt, with N_kt = {how.cone_factor:g} (--cone-factor) "
-        f"and {how.unit_weight:g} kN/m3 (--unit-weight); {layer.correction}",
-        f"Mean strength: {_number(layer.strength.mean())} kPa; the trend runs from "
-        f"{_number(fit.trend.strengths[0])} to {_number(fit.trend.strengths[1])} kPa",
-        "V_c about the trend: {} (90% interval {} to {}); the readings themselves scatter by {}".format(
-            *map(_number, (*fit.v_c, ratio.std() / ratio.mean()))
-        ),
-        "Vertical correlation length: {} m (90% interval {} to {} m)".format(*map(_number, fit.theta)),
-    ]
-
-
-def study_text(name: str, findings: Iterable[str], layer: Layer, fit: Variability) -> str:
-    if fit.v_c.value > _LARGEST_V_C:
-        raise InputError(
-            f"the strength varies too much for one layer (V_c above {_LARGEST_V_C}); choose narrower depths"
-        )
-    mean_c = float(layer.strength.mean())
-    papers = Model().problem()
-    width = float(papers.rule.width(papers.mean_soil(), _SIZING_FACTOR))
-    load_scale = (
-        _SIZING_FACTOR * (2 + np.pi) * mean_c * width / papers.rule.combinations[0].actions[0].vertical
+def study_text(name: str, findings: Iterable[str], site: Site) -> str:
+    fit = site.fit
+    top, bottom = fit.trend.depths
+    depths = _DEPTHS.format(
+        theta=number(fit.theta.value), thickness=f"{bottom - top:.2f}", top=top, bottom=bottom
     )
+    ground = _clay(site, depths) if isinstance(site.soil, Clay) else _sand(site, site.soil, depths)
+    load_scale, width = _scale_loads(ground.blocks)
     components = (
-        f"    - {{name: {load.name}, mean: {_number(load.mean * load_scale)}, "
+        f"    - {{name: {load.name}, mean: {number(load.mean * load_scale)}, "
         f"variation: {load.variation:g}, bias: {load.bias:g}, factor: {load.factor:g}}}"
         for load in Loads().components
     )
+    # Each given factor costs a simulation as much as each target does.
+    factors = "  phi_g: [0.4, 0.5, 0.6, 0.7]\n" if ground.method == "theory" else ""
     return _TEMPLATE.format(
-        findings="\n".join(map(_comment, findings)),
+        ground=ground,
+        findings="\n".join(map(comment, findings)),
         name=name,
-        mean_c=_number(mean_c),
-        theta=_number(fit.theta.value),
-        thickness=f"{layer.thickness:.2f}",
-        top=layer.depth[0],
-        bottom=layer.depth[-1],
         load_scale=load_scale,
         width=width,
         sizing_factor=_SIZING_FACTOR,
         components="\n".join(components),
-        v_c=_number(fit.v_c.value),
-        v_c_interval=_axis(fit.v_c, _LARGEST_V_C),
         theta_interval=_axis(fit.theta, np.inf),
+        horizontal=_horizontal(site, ground.method),
+        factors=factors,
     )
 
 
-def _number(value: float) -> str:
-    """Three significant figures, and no exponent, which YAML would read as text."""
-    if value > 1e6:
-        return "over a million"
-    return np.format_float_positional(value, precision=3, fractional=False, trim="-")
+def _clay(site: Site, depths: str) -> _Ground:
+    v_c = site.fit.variation
+    if v_c.value > _LARGEST_V_C:
+        raise InputError(
+            f"the strength varies too much for one layer (V_c above {_LARGEST_V_C}); choose narrower depths"
+        )
+    variation = f"  v_c: [{number(v_c.value)}]  # MEASURED; to see its interval: {_axis(v_c, _LARGEST_V_C)}"
+    top, bottom = site.mean_trend
+    if abs(bottom - top) < _SLIGHT_TREND * site.mean:
+        mean = f"  mean_c: {number(site.mean)}  # MEASURED: the layer's mean; its trend changes by under 10%"
+        method, why = "theory", "add rfem to check by finite elements"
+    else:
+        # From the numbers as they are written, so that rounding cannot take a falling trend below zero.
+        gradient = (bottom - float(number(top))) / round(np.ptp(site.fit.trend.depths), 2)
+        mean = (
+            f"  mean_c: {number(top)}  # MEASURED: the trend at the footing's base; the layer's mean is "
+            f"{number(site.mean)}\n  gradient_c: {np.trunc(1e3 * gradient) / 1e3:g}  # MEASURED: kPa/m"
+        )
+        method, why = (
+            "rfem",
+            "the theory does not cover a trend; bearcal check gives the time that this takes",
+        )
+    return _Ground("undrained clay", method, why, _CLAY.format(mean=mean, depths=depths), variation)
+
+
+def _sand(site: Site, sand: Sand, depths: str) -> _Ground:
+    v_phi = site.fit.variation
+    if v_phi.value > _LARGEST_V_PHI or site.mean > _LARGEST_PHI:
+        raise InputError(
+            f"a friction angle of {site.mean:.0f} degrees with a variation of {v_phi.value:.2g} is not that "
+            "of one layer of sand; check the units, or choose other depths"
+        )
+    blocks = _SAND.format(
+        top=site.fit.trend.depths[0],
+        mean=number(site.mean),
+        v_phi=number(v_phi.value),
+        sand=sand,
+        water_table=f"{sand.water_table:.2f}",
+        depths=depths,
+    )
+    variation = f"  # soil.v_phi: {_axis(v_phi, _LARGEST_V_PHI)}  # uncomment to see its interval"
+    return _Ground("sand", "rfem", "the theory is not checked on sand", blocks, variation)
+
+
+def _scale_loads(blocks: str) -> tuple[float, float]:
+    """The multiple of the papers' loads that needs a footing as wide as theirs, and that width."""
+    papers = Model().problem()
+    width = float(papers.rule.width(papers.mean_soil(), _SIZING_FACTOR))
+    design_load = papers.rule.combinations[0].actions[0].vertical
+    scale = 1.0
+    for _ in range(8):  # under a trend, the depth that the design averages over depends on the loads
+        loads = [load.model_copy(update={"mean": scale * load.mean}) for load in Loads().components]
+        problem = Model(**yaml.safe_load(blocks), loads=Loads(components=tuple(loads))).problem()
+        scale = (
+            _SIZING_FACTOR * float(problem.rule.pressure(problem.mean_soil(), width)) * width / design_load
+        )
+    return scale, width
+
+
+def _horizontal(site: Site, method: str) -> str:
+    if theta := site.horizontal.theta:
+        return (
+            "  # MEASURED: the horizontal length and its interval. The table worst_case takes the worst.\n"
+            f"  theta: {_axis(theta, 1e4)}"
+        )
+    return (
+        "  # The horizontal length is not known, so read the factor from the table worst_case.\n"
+        f"  theta: {list(_THETAS[method])}"
+    )
 
 
 def _axis(estimate: Estimate, largest: float) -> str:
-    return f"[{', '.join(_number(min(value, largest)) for value in sorted(estimate))}]"
-
-
-def _comment(text: str) -> str:
-    """ASCII, so that the file is the same whatever code page a shell redirects in."""
-    plain = "".join(char if " " <= char <= "~" else ascii(char)[1:-1] for char in text)
-    return textwrap.fill(
-        plain,
-        106,
-        initial_indent="# ",
-        subsequent_indent="#   ",
-        break_long_words=False,
-        break_on_hyphens=False,
-    )
+    return f"[{', '.join(dict.fromkeys(number(min(value, largest)) for value in sorted(estimate)))}]"

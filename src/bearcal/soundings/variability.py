@@ -1,24 +1,27 @@
-"""The trend, V_c and vertical correlation length of a strength profile, with intervals.
+"""The trend, coefficient of variation and vertical correlation length of strength profiles, with intervals.
 
 The intervals are quantiles of the posterior under Jeffreys' prior, which makes them confidence intervals to
 first order. They allow for the trend, the smoothing and the noise being fitted to the same readings.
 """
 
+from collections.abc import Sequence, Sized
 from dataclasses import dataclass
+from functools import reduce
+from operator import add
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import optimize, special
 
 from bearcal.errors import InputError
-from bearcal.soundings.likelihood import Array, Models, restricted_likelihood
+from bearcal.soundings.likelihood import Evidence, Models, gather_evidence, restricted_likelihood
+from bearcal.soundings.subsets import trimmed_subsets
+from bearcal.soundings.trend import Profile, Trend, fit_trend
+from bearcal.tabular.numbers import Array
 
 CONFIDENCE = 0.9
 QUANTILES = (0.5, (1 - CONFIDENCE) / 2, (1 + CONFIDENCE) / 2)
 
-# Readings closer than two cone diameters tell of the instrument and its filters, not of the soil.
-CLOSEST_READINGS = 0.075  # m
 SMOOTHING_LENGTHS = (0, 0.005, 0.01, 0.02, 0.035, 0.06, 0.1)  # m
 NOISE_RATIOS = (0, 0.003, 0.01, 0.03, 0.1, 0.3)
 THETA_STEPS = 48
@@ -32,89 +35,85 @@ class Estimate(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Trend:
-    """The median strength, a straight line from the first reading to the last."""
-
-    depths: tuple[float, float]
-    strengths: tuple[float, float]
-
-    def __call__(self, depth: Array) -> Array:
-        return np.interp(depth, self.depths, self.strengths)
-
-    def basis(self, depth: Array) -> Array:
-        """The derivatives of the trend's logarithm by the logarithms of its two ends."""
-        lower = np.interp(depth, self.depths, (0, self.strengths[1])) / self(depth)
-        return np.column_stack([1 - lower, lower])
+class Variability:
+    trend: Trend
+    variation: Estimate
+    theta: Estimate
+    model: Models  # the likeliest one at the estimated θ
+    spacing: float  # between the readings of a subset
 
 
 @dataclass(frozen=True)
-class Variability:
+class Likelihood:
+    """ln strength = ln trend + a stationary Gaussian process, the same for every profile."""
+
     trend: Trend
-    v_c: Estimate
-    theta: Estimate
-    model: Models  # the likeliest one at the estimated θ
-    depth: Array  # of the readings that were fitted
-    residual: Array  # ln(strength / trend) at those depths
-
-    @property
-    def spacing(self) -> float:
-        return float(np.median(np.diff(self.depth)))
+    spacing: float  # between the readings of a subset
+    step: float  # between all the readings
+    models: Models  # a grid, with θ as its first axis
+    evidence: Evidence
 
 
-def fit_trend(depth: Array, strength: Array) -> Trend:
-    """Least squares on ln c, because the scatter is in proportion to the strength."""
-
-    def line(log_ends: Array) -> Trend:
-        top, bottom = np.exp(log_ends)
-        return Trend((float(depth[0]), float(depth[-1])), (float(top), float(bottom)))
-
-    logs = np.log(strength)
-    fit = optimize.least_squares(
-        lambda ends: np.log(line(ends)(depth)) - logs,
-        np.full(2, logs.mean()),
-        jac=lambda ends: line(ends).basis(depth),
-        bounds=(logs.min() - 2, logs.max() + 2),
-    )
-    return line(fit.x)
-
-
-def thinned(depth: Array) -> NDArray[np.intp]:
-    """The indices of readings at least CLOSEST_READINGS apart."""
-    kept = [0]
-    for index, here in enumerate(depth):
-        if here - depth[kept[-1]] > CLOSEST_READINGS - 1e-9:
-            kept.append(index)
-    return np.array(kept)
-
-
-def estimate_variability(depth: Array, strength: Array) -> Variability:
-    """Fit ln c = ln(trend) + a stationary Gaussian process to positive strengths at rising depths."""
-    trend = fit_trend(depth, strength)
-    kept = thinned(depth)
-    depth, residual = depth[kept], np.log(strength / trend(depth))[kept]
-    if residual.std() < 1e-4:
+def pool_likelihood(profiles: Sequence[Profile], sloping: bool = True) -> Likelihood:
+    trend = fit_trend(profiles, sloping)
+    residuals = [trend.residual(profile) for profile in profiles]
+    if min(residual.std() for residual in residuals) < 1e-4:
         raise InputError("the strength lies on a straight line, so the layer has no scatter to estimate")
-    spacing = float(np.median(np.diff(depth)))
+    subsets = [trimmed_subsets(profile.depth) for profile in profiles]
+    steps = [np.diff(profile.depth[own[0]]) for profile, own in zip(profiles, subsets, strict=True)]
+    spacing = float(np.median(np.concatenate(steps)))
 
-    thetas = np.geomspace(spacing / 2, LONGEST_THETA * np.ptp(depth), THETA_STEPS)
+    thetas = np.geomspace(spacing / 2, LONGEST_THETA * np.ptp(trend.depths), THETA_STEPS)
     theta, smoothing, noise = (
         axis.ravel() for axis in np.meshgrid(thetas, SMOOTHING_LENGTHS, NOISE_RATIOS, indexing="ij")
     )
     models = Models(theta, np.minimum(smoothing, 0.24 * theta), noise)
-    log_likelihood, squares = restricted_likelihood(models, depth, residual, trend.basis(depth))
-    weight = np.exp(log_likelihood - log_likelihood.max()) * _jeffreys_prior(theta, spacing)
-    weight /= weight.sum()
+    parts = (
+        gather_evidence(models, depth[rows], residual[rows], trend.basis(depth[rows])) * _share(own)
+        for (depth, _), residual, own in zip(profiles, residuals, subsets, strict=True)
+        for rows in own
+    )
+    step = float(np.median(np.concatenate([np.diff(profile.depth) for profile in profiles])))
+    return Likelihood(trend, spacing, step, models, reduce(add, parts))
 
-    by_theta = weight.reshape(THETA_STEPS, -1)
-    length = _theta_quantiles(thetas, by_theta.sum(axis=1))
+
+def _share(subsets: Sequence[Sized]) -> float:
+    """Together a profile's subsets count as many readings as one that is whole."""
+    sizes = [len(rows) for rows in subsets]
+    return max(sizes) / sum(sizes)
+
+
+def estimate_variability(likelihood: Likelihood, weight: float = 1) -> Variability:
+    """Profiles that are correlated with one another count for `weight` of an independent one each."""
+    trend, spacing, models = likelihood.trend, likelihood.spacing, likelihood.models
+    theta, noise, thetas = models.theta, models.noise, np.unique(models.theta)
+    gain = 1.0
+    for _ in range(2):
+        evidence = likelihood.evidence * (weight * gain)
+        log_likelihood, squares = restricted_likelihood(evidence, trend.terms)
+        posterior = np.exp(log_likelihood - log_likelihood.max()) * _jeffreys_prior(theta, spacing)
+        posterior /= posterior.sum()
+        by_theta = posterior.reshape(THETA_STEPS, -1)
+        length = _theta_quantiles(thetas, by_theta.sum(axis=1))
+        gain = _gain_from_subsets(likelihood, length.value)
+
     nearest = np.abs(np.log(thetas / length.value)).argmin()
     best = [nearest * by_theta.shape[1] + by_theta[nearest].argmax()]
     fitted = Models(
         np.array([length.value]), models.smoothing[best] * length.value / theta[best], noise[best]
     )
-    return Variability(
-        trend, _v_c_quantiles(weight, squares, len(depth) - 2), length, fitted, depth, residual
-    )
+    variation = _variation_quantiles(posterior, squares, evidence.count - trend.terms)
+    return Variability(trend, variation, length, fitted, spacing)
+
+
+def _gain_from_subsets(likelihood: Likelihood, theta: float) -> float:
+    """How many subsets all of them are worth, which is near 1 unless θ is short.
+
+    Read every h, a Markov profile's sample variance has a variance in proportion to x coth x, with x = 2h/θ.
+    A θ under two spacings is not resolved, and counts as that long.
+    """
+    x = 2 * np.array([likelihood.spacing, likelihood.step]) / max(theta, 2 * likelihood.spacing)
+    return float(np.divide(*x / np.tanh(x)))
 
 
 def _jeffreys_prior(theta: Array, spacing: float) -> Array:
@@ -129,9 +128,9 @@ def _theta_quantiles(thetas: Array, weight: Array) -> Estimate:
     return Estimate(*np.exp(np.interp(QUANTILES, np.append(0, weight.cumsum()), edges)).tolist())
 
 
-def _v_c_quantiles(weight: Array, squares: Array, freedom: int) -> Estimate:
-    """Given a model, S/σ² is χ²; over all models σ² is a mixture, and V_c² = exp(σ²) − 1."""
-    likely = weight > 1e-8
+def _variation_quantiles(weight: Array, squares: Array, freedom: float) -> Estimate:
+    """Given a model, S/σ² is χ²; over all models σ² is a mixture, and V² = exp(σ²) − 1."""
+    likely = weight > 1e-6
     weight, squares = weight[likely], squares[likely]
 
     def excess(log_variance: float, level: float) -> float:

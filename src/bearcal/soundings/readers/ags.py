@@ -1,86 +1,201 @@
-"""AGS4 files, through python-ags4. The pushes at one location make one sounding."""
+"""AGS4 files. Only the groups SCPT, SCPG and LOCA are read. The pushes at one location make one sounding."""
 
-import io
-import logging
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
-from python_ags4 import AGS4
 
 from bearcal.errors import InputError
-from bearcal.soundings.likelihood import Array
-from bearcal.soundings.readers.numbers import parse_columns
-from bearcal.soundings.readers.units import scale
-from bearcal.soundings.sounding import Hints, Sounding
+from bearcal.soundings.readers.columns import convert
+from bearcal.soundings.readers.depths import downwards
+from bearcal.soundings.sounding import Contents, Overlap, Position, Sounding, position
+from bearcal.tabular.numbers import Array, plain_column, plain_number
+from bearcal.tabular.quantities import Hints
+from bearcal.tabular.rows import split_record
+from bearcal.tabular.units import LENGTH, known_unit
 
+GROUP = re.compile(r'(?m)^[ \t]{0,80}"?GROUP"?[ ]*([,;\t])[ ]*"?[A-Z]{3,4}\b')
 _HEADINGS = {"depth": "SCPT_DPTH", "qc": "SCPT_RES", "qt": "SCPT_QT", "fs": "SCPT_FRES", "u2": "SCPT_PWP2"}
+_DESCRIPTOR = re.compile(r'"?(GROUP|HEADING|UNIT|TYPE|DATA)"?[ ]*[,;\t]')
 _LONGEST_OVERLAP = 0.5  # m; pushes that share more are repeats
 
-Record = dict[str, str]
+
+@dataclass(slots=True)
+class Record:
+    line: int
+    cells: dict[str, str]  # by heading
+    units: dict[str, str] = field(default_factory=dict)
+    fault: str = ""
+
+    @property
+    def location(self) -> str:
+        return self.cells.get("LOCA_ID", "")
+
+    @property
+    def push(self) -> str:
+        return f"{self.location}/{self.cells.get('SCPG_TESN', '')}"
 
 
-def read_ags(text: str, hints: Hints) -> Sounding:
-    logging.getLogger("python_ags4").setLevel(logging.CRITICAL)  # it logs what it also raises
-    # A blank line would end its group early.
-    lines = "\n".join(line.strip() for line in text.split("\n") if line.strip())
-    groups = AGS4.AGS4_to_dict(io.StringIO(lines), rename_duplicate_headers=False)[0]
-    rows = _records(groups, "SCPT", "DATA")
-    if not rows:
-        raise InputError(f"has no cone readings (group SCPT); its groups are {', '.join(groups)}")
-    label, chosen = _choose(rows, hints)
-    units = next(iter(_records(groups, "SCPT", "UNIT")), {})
-    cells = {name: [row[key] for row in chosen] for name, key in _HEADINGS.items() if key in rows[0]}
-    if "depth" not in cells:
-        raise InputError("the group SCPT has no heading SCPT_DPTH")
-    columns = {
-        name: values * scale(name, units.get(_HEADINGS[name], ""), hints)
-        for name, values in parse_columns(cells, [int(row["number"]) for row in chosen]).items()
-        if name == "depth" or not np.isnan(values).all()
-    }
-    pushes = np.array([_push(row) for row in chosen])
-    ratios = {_push(row): row.get("SCPG_CAR", "").strip() for row in _records(groups, "SCPG", "DATA")}
-    count = len(set(pushes))
-    return Sounding(
-        columns,
-        area_ratio=np.array([float(ratios.get(push) or "nan") for push in pushes]),
-        push_start=_push_starts(columns["depth"], pushes),
-        label=label,
-        notes=(f"{count} pushes are joined into one profile.",) if count > 1 else (),
+Groups = dict[str, list[Record]]
+
+
+def read_ags(text: str, delimiter: str, hints: Hints) -> Contents:
+    groups = _groups(text, delimiter)
+    if not groups.get("SCPT"):
+        names = ", ".join(name[:8] for name in list(groups)[:40])
+        raise InputError(f"has no cone readings (group SCPT); its groups are {names}")
+    locations, pushes = defaultdict(list), defaultdict(list)
+    owner = next((record for record in groups["SCPT"] if not record.fault), groups["SCPT"][0])
+    for record in groups["SCPT"]:
+        owner = owner if record.fault else record  # a damaged row is counted with its neighbour
+        locations[owner.location].append(record)
+        pushes[owner.push].append(record)
+    return Contents(
+        *(
+            {name: partial(_sounding, records, groups, hints) for name, records in chosen.items()}
+            for chosen in (locations, pushes)
+        )
     )
 
 
-def _records(groups: dict[str, dict[str, list[str]]], name: str, kind: str) -> list[Record]:
-    group = groups.get(name, {})
-    rows = (dict(zip(group, cells, strict=True)) for cells in zip(*group.values(), strict=True))
-    chosen = (row for row in rows if row["HEADING"] == kind)
-    return [row | {"number": str(number)} for number, row in enumerate(chosen, 1)]
+def _lines(text: str) -> Iterator[tuple[int, str]]:
+    """Each record with its line's number. A line break inside quotes does not end it."""
+    start, parts, quoted = 0, [], False
+    for number, raw in enumerate(text.split("\n"), 1):
+        line = raw.strip()
+        if not line.strip(",;"):
+            continue
+        if parts and (not quoted or _DESCRIPTOR.match(line)):
+            yield start, " ".join(parts)
+            parts, quoted = [], False
+        start = start if parts else number
+        parts.append(line)
+        quoted ^= bool(line.count('"') % 2)
+    if parts:
+        yield start, " ".join(parts)
 
 
-def _push(row: Record) -> str:
-    return f"{row.get('LOCA_ID', '')}/{row.get('SCPG_TESN', '')}"
-
-
-def _choose(rows: list[Record], hints: Hints) -> tuple[str, list[Record]]:
-    if hints.select and (push := [row for row in rows if _push(row) == hints.select]):
-        return hints.select, push
-    locations: dict[str, list[Record]] = {}
-    for row in rows:
-        locations.setdefault(row.get("LOCA_ID", ""), []).append(row)
-    return hints.choose(locations)
-
-
-def _push_starts(depth: Array, pushes: np.ndarray) -> Array:
-    """For each row, the first depth of its push."""
-    starts = np.zeros(len(depth))
-    spans = []
-    for push in np.unique(pushes[np.isfinite(depth)]):
-        own = pushes == push
-        top = np.nanmin(depth[own])
-        spans.append((top, np.nanmax(depth[own]), str(push)))
-        starts[own] = top
-    for (_, bottom, upper), (top, end, lower) in pairwise(sorted(spans)):
-        if min(bottom, end) - top > _LONGEST_OVERLAP:
-            raise InputError(
-                f"the pushes {upper!r} and {lower!r} cover the same depths; pick one with --select"
+def _groups(text: str, delimiter: str) -> Groups:
+    groups: Groups = {}
+    name = ""
+    headings: list[str] = []
+    units: dict[str, str] = {}
+    for number, line in _lines(text):
+        if name not in ("SCPT", "SCPG", "LOCA") and "GROUP" not in line[:8]:
+            continue
+        kind, *cells = _cells(line, delimiter, len(headings))
+        if kind == "GROUP":
+            name, headings, units = "".join(cells[:1]), [], {}
+            groups.setdefault(name, [])
+        elif kind == "HEADING":
+            repeated = [cell for cell in cells if cell] == headings
+            headings, units = [cell for cell in cells if cell], units if repeated else {}
+        elif kind == "UNIT":
+            units = dict(
+                zip(headings[::-1], (cells + [""] * len(headings))[: len(headings)][::-1], strict=True)
             )
-    return starts
+        elif kind != "TYPE" and name in groups:
+            groups[name].append(_record(number, kind, cells, headings, units))
+    return groups
+
+
+def _cells(line: str, delimiter: str, count: int) -> list[str]:
+    cells = split_record(line, delimiter)
+    if len(cells) != count + 1:  # a quote in a text may not have been doubled
+        between_quotes = line.removeprefix('"').removesuffix('"').split(f'"{delimiter}"')
+        cells = between_quotes if len(between_quotes) == count + 1 > 1 else cells
+    return [cell.strip() for cell in cells] or [""]
+
+
+def _record(line: int, kind: str, cells: list[str], headings: list[str], units: dict[str, str]) -> Record:
+    if kind != "DATA":
+        return Record(line, {}, fault=f"line {line} does not start with DATA")
+    if len(cells) < len(headings) or any(cells[len(headings) :]):
+        return Record(line, {}, fault=f"line {line} has {len(cells)} cells under {len(headings)} headings")
+    record = Record(line, {}, units)
+    for heading, cell in zip(headings, cells, strict=False):
+        known = record.cells.setdefault(heading, cell)
+        if cell and cell != known and heading in _HEADINGS.values():
+            # Two readings under one heading make the cell unreadable.
+            record.cells[heading] = f"{known} or {cell}" if known else cell
+    return record
+
+
+def _sounding(records: list[Record], groups: Groups, hints: Hints) -> Sounding:
+    damaged = np.array([bool(record.fault) for record in records])
+    sound = [record for record in records if not record.fault]
+    if not sound:
+        raise InputError(f"in the group SCPT, {records[0].fault}")
+    columns = {}
+    for key, heading in _HEADINGS.items():
+        if any(heading in record.cells for record in sound) and not hints.ignores(key):
+            columns[key] = plain_column([record.cells.get(heading, "") for record in records])
+            columns[key].unreadable[damaged] = np.isfinite(columns[key].values).any()
+
+    def unit(key: str) -> str:
+        heading = _HEADINGS[key]
+        return " and ".join(sorted({one.units.get(heading, "") for one in sound if one.cells.get(heading)}))
+
+    def fault(row: int, key: str) -> str:
+        record, heading = records[row], _HEADINGS[key]
+        return (
+            record.fault or f"line {record.line}, {heading}: {record.cells[heading][:40]!r} is not a number"
+        )
+
+    readings = convert(columns, unit, fault, hints)
+    depth = downwards(readings.columns["depth"], readings.notes)
+    pushes = np.array([record.push for record in records])
+    general = {record.push: record for record in groups.get("SCPG", []) if not record.fault}
+    location = next((one for one in groups.get("LOCA", []) if one.location == sound[0].location), None)
+    starts, overlaps = _push_starts(depth, pushes)
+    if (count := len({record.push for record in sound})) > 1:
+        readings.notes.append(f"{count} pushes are joined into one profile.")
+    return Sounding(
+        readings.columns | {"depth": depth},
+        area_ratio=np.array([_number(general.get(push), "SCPG_CAR") for push in pushes]),
+        left_out={"unreadable": readings.unreadable | damaged},
+        push_start=starts,
+        overlaps=overlaps,
+        position=_position(location),
+        ground_level=_metres(location, "LOCA_GL"),
+        water_table=_metres(general.get(sound[0].push), "SCPG_WAT"),
+        notes=tuple(readings.notes),
+        warnings=tuple(readings.warnings),
+    )
+
+
+def _number(record: Record | None, heading: str) -> float:
+    return plain_number(record.cells.get(heading, "")) if record else np.nan
+
+
+def _metres(record: Record | None, heading: str) -> float:
+    unit = known_unit(LENGTH, record.units.get(heading) or "m") if record else None
+    return _number(record, heading) * LENGTH.get(unit or "", np.nan)
+
+
+def _position(location: Record | None) -> Position | None:
+    national = position(_metres(location, "LOCA_NATE"), _metres(location, "LOCA_NATN"))
+    return national or position(
+        _metres(location, "LOCA_LOCX"), _metres(location, "LOCA_LOCY"), "a local grid"
+    )
+
+
+def _push_starts(depth: Array, pushes: np.ndarray) -> tuple[Array, tuple[Overlap, ...]]:
+    """For each row, the first depth of its push; and where pushes repeat one another."""
+    names, owner = np.unique(pushes, return_inverse=True)
+    tops, bottoms = np.full(len(names), np.inf), np.full(len(names), -np.inf)
+    np.fmin.at(tops, owner, depth)
+    np.fmax.at(bottoms, owner, depth)
+    overlaps = []
+    order = np.argsort(tops)
+    deepest = order[0]
+    for upper, lower in pairwise(order):
+        deepest = upper if bottoms[upper] > bottoms[deepest] else deepest
+        end = min(bottoms[deepest], bottoms[lower])
+        if end > tops[lower] + _LONGEST_OVERLAP:
+            overlaps.append(Overlap(tops[lower], end, (str(names[deepest]), str(names[lower]))))
+    return tops[owner], tuple(overlaps)

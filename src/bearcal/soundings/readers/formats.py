@@ -1,70 +1,51 @@
-"""Tell a sounding's format from its content, and read it."""
+"""Tell a file's format from its content, and list its soundings."""
 
-import codecs
 import re
-from collections.abc import Callable
-from functools import partial
 from pathlib import Path
 
 from bearcal.errors import InputError
-from bearcal.soundings.readers.spreadsheet import read_csv, read_xlsx
-from bearcal.soundings.sounding import Hints, Sounding
+from bearcal.soundings.quantities import SOUNDING_TABLE
+from bearcal.soundings.readers.ags import GROUP, read_ags
+from bearcal.soundings.readers.bro import read_bro
+from bearcal.soundings.readers.gef import read_gef
+from bearcal.soundings.readers.tables import read_tables
+from bearcal.soundings.sounding import Contents
+from bearcal.tabular.files import ZIP, decode, read_bytes
+from bearcal.tabular.quantities import Hints
+from bearcal.tabular.table import table_in_text
+from bearcal.tabular.workbook import tables_in_workbook
 
-_BYTE_ORDER_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
+_TO_CSV = "export its depth, qc, fs and u2 as CSV"
+_OTHER_FORMATS = {
+    r'\A"\*\*[A-Z]': "AGS3; convert it to AGS4, or copy the group STCN into a CSV file with its units",
+    r"(?m)\A\$\s*\n|^D=[\d.]+,\w+=": f"in the Swedish SGF format; {_TO_CSV}, with libsgfdata say",
+    r'\A[\[{]\s*["\[{]': f"JSON; {_TO_CSV}",
+    r"(?mi)^~V(ersion)?\b": f"a LAS log; {_TO_CSV}, for example with lasio",
+    r"\Aversion https://git-lfs": "a pointer to a file in Git LFS; fetch the file with git lfs pull",
 }
-_FORMATS = "a sounding is a GEF, BRO XML, AGS4, CSV or xlsx file"
 
 
-def read_sounding(path: Path, hints: Hints) -> Sounding:
-    try:
-        content = path.read_bytes()
-    except OSError as error:
-        raise InputError(f"cannot be read: {error.strerror}") from error
-    name, reader = _reader(content)
-    if hints.columns and name not in ("CSV", "xlsx"):
-        raise InputError(f"--column is for CSV and xlsx; a {name} file names its own columns")
-    try:
-        return reader(hints)
-    except (InputError, ImportError):
-        raise
-    except Exception as error:  # the parsers raise every kind of error for a damaged file
-        cause = str(error).strip().split("\n")[0]
-        raise InputError(f"is not a sound {name} file ({type(error).__name__}: {cause})") from error
-
-
-def _reader(content: bytes) -> tuple[str, Callable[[Hints], Sounding]]:
-    if content.startswith(b"PK\x03\x04"):
-        return "xlsx", partial(read_xlsx, content)
-    if content.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError("is an old or password-protected Excel file; save it as xlsx or CSV")
-    text = _decode(content)
+def open_soundings(path: Path, hints: Hints) -> Contents:
+    content = read_bytes(path)
+    if content.startswith(ZIP):
+        return read_tables(tables_in_workbook(content, SOUNDING_TABLE, hints), hints)
+    text = decode(content)
     start = text.lstrip()
-    if not start or "\0" in text:
-        raise InputError(f"is {'not text' if start else 'empty'}; {_FORMATS}")
-    if start.startswith(("#GEFID", "<")):
-        from bearcal.soundings.readers.dutch import read_bro, read_gef
+    if re.match(r"<[?!\w]", start):
+        _check_no_columns(hints, "XML")
+        return read_bro(start, hints)
+    if re.search(r"(?mi)^[ \t]{0,80}#(GEFID|COLUMNINFO)[ \t]*=", text):
+        _check_no_columns(hints, "GEF")
+        return read_gef(text, hints)
+    if group := GROUP.search(text):
+        _check_no_columns(hints, "AGS4")
+        return read_ags(text, group[1], hints)
+    for pattern, advice in _OTHER_FORMATS.items():
+        if re.search(pattern, start[:5000]):
+            raise InputError(f"is {advice}")
+    return read_tables({"": table_in_text(text, SOUNDING_TABLE, hints)}, hints)
 
-        return ("GEF", partial(read_gef, start)) if start[0] == "#" else ("BRO XML", partial(read_bro, start))
-    if start.startswith('"**'):
-        raise InputError("is AGS3; convert it to AGS4")
-    if re.search(r'(?m)^\s*"?GROUP"?,.*\s+"?HEADING"?,', text):
-        from bearcal.soundings.readers.ags import read_ags
 
-        return "AGS4", partial(read_ags, text)
-    return "CSV", partial(read_csv, text)
-
-
-def _decode(content: bytes) -> str:
-    """Digits and names are the same in every code page, so a wrong one can only make a unit unknown."""
-    encoding = next((name for mark, name in _BYTE_ORDER_MARKS.items() if content.startswith(mark)), None)
-    if encoding is None and 4 * content.count(0) > len(content):
-        encoding = "utf-16-le" if content[1::2].count(0) > content[::2].count(0) else "utf-16-be"
-    try:
-        text = content.decode(encoding or "utf-8")
-    except UnicodeDecodeError:
-        text = content.decode("cp1252", errors="replace")
-    return re.sub("\r+\n?", "\n", text.replace("\ufeff", "").replace("\xa0", " ")).rstrip("\x1a")
+def _check_no_columns(hints: Hints, name: str) -> None:
+    if any(not hints.ignores(key) for key in hints.columns):
+        raise InputError(f"{name} names its own columns, so --column can only ignore one, as in u2=0")

@@ -1,0 +1,1 @@
+"""From load tests to a model factor. Private: the interface is `bearcal bias`."""

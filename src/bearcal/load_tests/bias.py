@@ -1,0 +1,96 @@
+"""Measured over calculated resistance: its mean and variation, and whether it drifts."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from scipy import optimize, stats
+
+from bearcal.design.rule import Characteristic, CollapseRule
+from bearcal.load_tests.reading import LoadTests
+from bearcal.tabular.numbers import Array
+
+FEWEST_TESTS = 5
+_TAIL = 0.05  # on each side of an interval
+_WIDEST_SIGMA = 3.0
+
+
+class Interval(NamedTuple):
+    value: float
+    low: float
+    high: float
+
+
+class Drift(NamedTuple):
+    """ln(ratio) = intercept + slope × x."""
+
+    slope: Interval
+    intercept: float
+    evident: bool  # at the level of 5 %
+
+
+@dataclass(frozen=True)
+class Bias:
+    mean: Interval
+    variation: Interval
+    lognormal: bool  # unless Shapiro and Wilk's test rejects it at 5 %
+
+
+def resistance_ratios(tests: LoadTests, equation: str) -> Array:
+    """Measured over calculated, by the rule that sizes a study's footings. Real footings are rough."""
+    ratios = []
+    for values in zip(*tests.columns.values(), strict=True):
+        test = dict(zip(tests.columns, map(float, values), strict=True))
+        rule = CollapseRule(
+            (),
+            equation,
+            rough=True,
+            unit_weight=test["gamma"],
+            embedment=test["D"],
+            aspect=test["aspect"] if np.isfinite(test["aspect"]) else None,
+            undrained=not test["phi"],
+        )
+        soil = Characteristic(test["c"], float(np.radians(test["phi"])))
+        slope = float(np.tan(np.radians(test["inclination"])))
+        ratios.append(test["qu"] / float(rule.pressure(soil, test["B"], slope, test["e"])))
+    return np.array(ratios)
+
+
+def estimate_bias(ratios: Array, draws: int = 4000) -> Bias:
+    """The sample's mean and coefficient of variation, with 90 % intervals for a lognormal ratio.
+
+    Samples of the same size are simulated. The variation's limits are those at which the observed one is a
+    5 % tail, and the mean's come from the simulated distribution of its t statistic.
+    """
+    count, mean, deviation = len(ratios), float(ratios.mean()), float(ratios.std(ddof=1))
+    normal = np.random.default_rng(0).normal(size=(max(min(draws, 1_000_000 // count), 200), count))
+
+    def limit(tail: float) -> float:
+        def excess(sigma: float) -> float:
+            samples = np.exp(sigma * normal)
+            variations = samples.std(axis=1, ddof=1) / samples.mean(axis=1)
+            return float(np.quantile(variations, tail)) - deviation / mean
+
+        if excess(_WIDEST_SIGMA) < 0:
+            return np.inf
+        return float(np.sqrt(np.expm1(optimize.brentq(excess, 0, _WIDEST_SIGMA, rtol=1e-3) ** 2)))
+
+    sigma = np.log(ratios).std(ddof=1)
+    samples = np.exp(sigma * normal - sigma**2 / 2)
+    t = (samples.mean(axis=1) - 1) / samples.std(axis=1, ddof=1)
+    low, high = mean - deviation * np.quantile(t, [1 - _TAIL, _TAIL])
+    return Bias(
+        Interval(mean, max(float(low), 0), float(high)),
+        Interval(deviation / mean, limit(1 - _TAIL), limit(_TAIL)),
+        bool(stats.shapiro(np.log(ratios[:: count // 5000 + 1])).pvalue > 0.05),
+    )
+
+
+def estimate_drift(ratios: Array, against: Array) -> Drift | None:
+    """By least squares. None if the tests do not differ in that respect."""
+    if np.ptp(against) < 1e-9:
+        return None
+    line = stats.linregress(against, np.log(ratios))
+    margin = stats.t.isf(_TAIL, len(ratios) - 2) * line.stderr
+    slope = Interval(line.slope, line.slope - margin, line.slope + margin)
+    return Drift(slope, line.intercept, bool(line.pvalue < 0.05))
