@@ -4,7 +4,12 @@ import numpy as np
 import pandas as pd
 import pytest
 import yaml
+from scipy import signal, special
 
+from bearcal import strip_capacity
+from bearcal.calibration.case import Case
+from bearcal.calibration.estimator import Estimate
+from bearcal.calibration.sampler import Sampler
 from bearcal.cli.main import main
 from bearcal.soundings.trend import Profile, fit_trend
 from bearcal.soundings.variability import estimate_variability, pool_likelihood
@@ -63,6 +68,25 @@ def test_the_study_holds_the_trend_from_the_footing_s_base(capsys, top, gradient
     study, *_ = study_from(capsys, "sloping.csv", *LAYER)
     assert study.methods == ("rfem",)
     assert (study.soil.mean_c, study.soil.gradient_c) == pytest.approx((top, gradient), rel=0.1)
+
+
+def test_the_footing_designed_on_rising_strength_meets_its_target_on_the_trend(capsys, no_figure):
+    depth = np.arange(25, 176) / 25
+    scatter = signal.lfilter([0.6], [1, -0.8], np.random.default_rng(8).normal(size=len(depth)))
+    save("rising.csv", depth, (25 + 15 * depth) * np.exp(0.2 * scatter))
+    study, *_ = study_from(capsys, "rising.csv", *LAYER)
+    problem, soil = study.problem(), study.soil
+    case = Case(
+        problem, study.simulation.method(problem), 1, study.grid.v_c[0], 10, 0, p_m=special.ndtr(-3.5)
+    )
+    phi_g = Estimate(case, Sampler(case).complete(100, None)).row()["phi_g"]
+    width = float(problem.rule.width(problem.mean_soil(), phi_g))
+
+    trend = np.tile(soil.mean_c + soil.gradient_c * np.arange(0.025, 4, 0.05)[:, None], 240)
+    capacity = width * strip_capacity(trend, 0, 0.05, width).pressure
+    means, variations = np.transpose([(load.mean, load.variation) for load in study.loads.components])
+    sigma = np.sqrt(np.log1p(np.sum((means * variations) ** 2) / means.sum() ** 2))
+    assert 3.5 < np.log(capacity / means.sum()) / sigma + sigma / 2 < 7
 
 
 def test_sand_gives_a_drained_study_with_the_error_of_its_correlation(capsys):

@@ -98,6 +98,12 @@ def _extent(site: Site) -> Iterator[str]:
             f"{lengths:.1f} correlation lengths, where 2 m and {FEWEST_LENGTHS} lengths are wanted. "
             "Try the upper ends of the intervals too."
         )
+    # What the mechanism under the study's footing needs, which is deeper in sand.
+    if (thickness := np.ptp(fit.trend.depths)) < (2 if isinstance(site.soil, Clay) else 4):
+        yield (
+            f"The study takes the ground below these {thickness:.1f} m as rigid, which strengthens the "
+            "footing. Raise soil.depth, or describe that ground in soil.layers."
+        )
     if fit.theta.value < 2 * fit.spacing:
         yield f"Readings {fit.spacing:.2f} m apart cannot resolve so short a correlation length."
 

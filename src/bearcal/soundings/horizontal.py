@@ -126,7 +126,8 @@ def _fit(
     directions = trend_directions(fit.trend, depth, shared.astype(float))
     theta = thetas[0]
     for _ in range(3):
-        common = sum(_correlation(row[:, None], depth - depth[0], theta, fit).sum(axis=0) for row in distance)
+        by_row = [_correlation(row[:, None], depth - depth[0], theta, fit).sum(axis=0) for row in distance]
+        common = np.sum(by_row, axis=0)
         absorbed = sum(row @ times_covariance(common / common[0], row) for row in directions) / shared.sum()
         restored = residuals + ((1 - min(absorbed, 0.75)) ** -0.5 - 1) * residuals.mean(axis=0)
         sample = restored @ restored.T

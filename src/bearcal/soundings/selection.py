@@ -24,13 +24,14 @@ def blamed_on(source: object) -> Iterator[None]:
 def read_soundings(paths: Sequence[Path], selected: Sequence[str], hints: Hints) -> dict[str, Sounding]:
     """By title. Among several files, one that holds a single sounding needs no --select."""
     soundings: dict[str, Sounding] = {}
-    unmatched, every_name = dict.fromkeys(selected), []
+    unmatched = dict.fromkeys(selected)
+    every_name: list[str] = []
     distinct_names = len({path.name for path in paths}) == len(paths)
     for path in paths:
         with blamed_on(path):
             contents = open_soundings(path, hints)
             every_name += contents.soundings
-            chosen = {}
+            chosen: dict[str, Callable[[], Sounding]] = {}
             for pattern in selected:
                 if matches := _matches(contents, pattern):
                     unmatched.pop(pattern, None)

@@ -87,7 +87,7 @@ def _column(cells: Sequence[Cell], parsed: Iterable[float]) -> Column:
     values = np.fromiter(parsed, float, len(cells))
     unreadable = ~np.isfinite(values)
     values[unreadable] = np.nan
-    for index in np.flatnonzero(unreadable):
+    for index in np.flatnonzero(unreadable).tolist():
         unreadable[index] = not is_empty(cells[index])
     return Column(values, unreadable)
 

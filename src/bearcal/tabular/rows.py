@@ -110,7 +110,7 @@ def _cut_by_position(line: str, owner: list[int]) -> list[str]:
         beneath = [set(owner[word.start() : word.end()]) - {-1} for word in words]
         if any(len(columns) > 1 for columns in beneath):
             return [line.strip()]
-        placed = [(word, *columns) for word, columns in zip(words, beneath, strict=True) if columns]
+        placed = [(word, min(columns)) for word, columns in zip(words, beneath, strict=True) if columns]
         for word in words if placed else ():
             _, column = min(placed, key=lambda other: abs(other[0].start() - word.start()))
             cells.setdefault(column, []).append(word[0])

@@ -64,7 +64,8 @@ def read_ags(text: str, delimiter: str, hints: Hints) -> Contents:
 
 def _lines(text: str) -> Iterator[tuple[int, str]]:
     """Each record with its line's number. A line break inside quotes does not end it."""
-    start, parts, quoted = 0, [], False
+    start, quoted = 0, False
+    parts: list[str] = []
     for number, raw in enumerate(text.split("\n"), 1):
         line = raw.strip()
         if not line.strip(",;"):
