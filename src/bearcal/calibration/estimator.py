@@ -104,7 +104,10 @@ class Estimate:
                 known = ~np.isnan(changes)
                 values = np.column_stack([changes, unresolved[:, level - 1 : level + 1]])[known]
                 means = np.average(values, axis=0, weights=weights[known] + 1e-100)
-                changes = changes * extrapolation(*means, remaining_error(self._case.state))
+                case = self._case
+                changes = changes * extrapolation(
+                    *means, remaining_error(case.problem, case.state, case.method.refinement)
+                )
             found.append(mean_change(changes, weights))
         return found
 

@@ -13,15 +13,21 @@ COARSE, PRODUCTION, FINE = range(3)
 _SECONDS = {
     ("uls", False): (0.0012, 0.004, 0.035),
     ("sls", False): (0.0005, 0.0009, 0.004),
+    ("uls", True): (0.035, 0.11, 1.2),
+    ("sls", True): (0.015, 0.035, 0.2),
 }
 
 
-def remaining_error(state: State) -> tuple[float, float]:
+def remaining_error(problem: Problem, state: State, refinement: int) -> tuple[float, float]:
     """The least and the most of the production mesh's error that is taken to be left on the fine one.
 
     A collapse load converges at first order at best, and a settlement at second. Where less is gained, the
     soil varies far below the size of an element and the extrapolation is cut short.
+    A pad's meshes are closer together, and its share was measured on still finer ones.
     """
+    if problem.solid:
+        share = (0.6, 0.68)[refinement - 1]
+        return (share, share) if state == "uls" else (share**2, share)
     return (0.5, 0.75) if state == "uls" else (0.25, 0.5)
 
 

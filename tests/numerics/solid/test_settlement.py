@@ -29,3 +29,15 @@ def test_a_free_pad_tilts_towards_soft_soil_and_its_shares_are_the_gradient():
     step = 1e-3 * np.random.default_rng(5).uniform(size=len(young))
     stiffer = settle(mesh, young * np.exp(step), 0.3, True, free=True)
     assert np.log(found.settlement / stiffer.settlement) == pytest.approx(found.shares @ step, rel=1e-3)
+
+
+def test_a_load_off_centre_adds_the_reciprocal_settlement():
+    mesh = elastic_mesh(COARSE, 2.0, 2.0, 4.0)
+    young, load = 1e4 * np.exp(-np.tanh(mesh.points[:, 0])), {"shear_ratio": 0.3, "eccentricity": 0.4}
+    central, found = (settle(mesh, young, 0.3, True, free=True, **one) for one in ({}, load))
+    expected = central.settlement + 0.3 * central.per_shear_ratio + 0.4 * central.tilt[0]
+    assert found.settlement == pytest.approx(expected, rel=1e-6)
+    assert found.settlement > 1.02 * central.settlement
+    step = 1e-3 * np.random.default_rng(6).uniform(size=len(young))
+    stiffer = settle(mesh, young * np.exp(step), 0.3, True, free=True, **load)
+    assert np.log(found.settlement / stiffer.settlement) == pytest.approx(found.shares @ step, rel=1e-3)

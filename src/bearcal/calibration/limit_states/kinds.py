@@ -7,6 +7,14 @@ from bearcal.calibration.problem import Problem, State
 
 def kind_of(problem: Problem, state: State) -> Any:
     """A class that is `Drawable`. Only that one is imported, since its kernels take time to load."""
+    if problem.solid and state == "sls":
+        from bearcal.calibration.limit_states.pad_settlement import PadSettlement
+
+        return PadSettlement
+    if problem.solid:
+        from bearcal.calibration.limit_states.pad_collapse import PadCollapse
+
+        return PadCollapse
     if state == "sls":
         from bearcal.calibration.limit_states.strip_settlement import StripSettlement
 

@@ -31,23 +31,27 @@ def to_cells(soils: SoilModel, mesh: Mesh, per_point: Array) -> Array:
     return per_cell
 
 
-def drawn_soil(soils: SoilModel, soil: Array, places: list[float]) -> dict[str, Any]:
-    """True values in even rows, across `places` and a margin."""
+def true_values(soils: SoilModel, soil: Array) -> dict[str, Array]:
+    """Of a vertical section of the soil, in even rows."""
     cells, profile = soils.cells, soils.profile
-    margin = (max(places) - min(places)) / 10
-    first, last = (
-        math.floor((min(places) - margin) / cells.size),
-        math.ceil((max(places) + margin) / cells.size),
-    )
     count = cells.shape[0] * (4 if profile.interfaces else 1)
     depths = (np.arange(count) + 0.5) * cells.row_depths[-1] / count
-    rows = np.searchsorted(cells.row_depths, depths) - 1
-    shown = soil[:, rows][..., np.arange(first, last) % cells.spans[-1]]
+    shown = soil[:, np.searchsorted(cells.row_depths, depths) - 1]
     mean_phi = np.array([layer.friction.mean for layer in profile.layers])[profile.layer_at(depths)]
-    arrays = {
+    return {
         "cohesion": profile.mean_c(depths)[:, None] * np.exp(soils.named(shown, "ln_c")),
         "friction": np.degrees(mean_phi[:, None] + soils.named(shown, "phi")),
         "young": profile.mean_young(depths)[:, None] * np.exp(soils.named(shown, "ln_young")),
     }
+
+
+def drawn_soil(soils: SoilModel, soil: Array, places: list[float]) -> dict[str, Any]:
+    """True values across `places` and a margin."""
+    cells, margin = soils.cells, (max(places) - min(places)) / 10
+    first, last = (
+        math.floor((min(places) - margin) / cells.size),
+        math.ceil((max(places) + margin) / cells.size),
+    )
+    arrays = true_values(soils, soil[..., np.arange(first, last) % cells.spans[-1]])
     extent = [(first - 0.5) * cells.size, (last - 0.5) * cells.size, cells.row_depths[-1], 0]
-    return arrays | {"extent": np.array(extent), "rows": count}
+    return arrays | {"extent": np.array(extent), "rows": len(arrays["cohesion"])}

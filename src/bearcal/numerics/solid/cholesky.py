@@ -52,6 +52,7 @@ def _factor_tile(memory: Array, at: int) -> None:
         put(memory, at + TILE * j, column)
         pivot = number(memory, at + TILE * j + j)
         # Rounding can cost a nearly singular matrix a pivot. Holding that unknown only blunts one step.
+        # Raising the diagonal instead would upset equilibrium in clay, whose bulk stiffness is enormous.
         inverse = 1 / math.sqrt(pivot) if pivot > 0 else 0.0
         put(memory, at + TILE * j, plus_product(zero(), column, inverse))
         memory[at + TILE * j + j] = inverse
@@ -132,9 +133,8 @@ def factorise(
     padding: Integers,
     strains: Array,
     roots: Array,
-    shift: float,
 ) -> None:
-    """Raises the diagonal by the share `shift`. The root's update ends as the last unknown's stiffness."""
+    """The root's update ends as the last unknown's stiffness."""
     for task in range(len(tasks)):
         kind, panel, width = tasks[task, KIND], tasks[task, PANEL], tasks[task, WIDTH]
         update, height = tasks[task, UPDATE], tasks[task, HEIGHT]
@@ -146,9 +146,6 @@ def factorise(
         if kind == ELEMENT:
             _element_panel(memory, strains, roots, tasks[task, FIRST], height)
             _update(memory, 0, width, update, height)
-            for row in range(height):
-                tile = row // TILE * TILE
-                memory[update + tile * (tile + TILE) // 2 + TILE * row + row - tile] *= 1 + shift
             for at in range(update, update + height * (height + TILE) // 2, TILE):
                 put(memory, at, plus_product(zero(), get(memory, at), -1.0))
         else:

@@ -13,7 +13,14 @@ from bearcal.numerics.solid.mesh import Layout, Mesh, swept_mesh
 # For a square. The coarse mesh only has to rank soils.
 COARSE = Layout(fan=1, rings=2, inner=1, outer=2, deep=1, sides=(2, 2))  # 128 bricks
 PRODUCTION = Layout(fan=1, rings=2, inner=1, outer=3, deep=2, sides=(3, 3))  # 288
-FINE = Layout(fan=2, rings=3, inner=2, outer=5, deep=3, sides=(4, 4))  # 976
+
+
+def graded_layout(level: int) -> Layout:
+    """One of a family whose error falls as 1 / `level`."""
+    return Layout(level, level + 1, level, 2 * level + 1, level + 1, (2 * level, 2 * level))
+
+
+FINE = graded_layout(2)  # 1136
 
 # The fan's size as a share of the half-width, and its reach beside the footing over that.
 _FAN, _FAN_BESIDE = 0.65, 1.2
@@ -32,6 +39,12 @@ def mechanism_extent(width: float, length: float, phi: float, bedrock: float) ->
     return confined * (0.5 + (0.7 + 0.4 * slender) * along), min(depth, bedrock)
 
 
+def _with_layers(layout: Layout, layers: Sequence[float], depth: float) -> Layout:
+    """With lines to spare for the first few interfaces, and for the wider mechanism that they can cause."""
+    count = min(sum(layer < depth for layer in layers), 3)
+    return replace(layout, deep=layout.deep + count, outer=layout.outer + bool(count))
+
+
 def collapse_mesh(
     layout: Layout,
     width: float,
@@ -45,7 +58,7 @@ def collapse_mesh(
 
     `layout` is a square's. Lines move onto the depths in `layers`, the most important first.
     """
-    layout, half = layout.for_plan(width, length), min(width, length) / 2
+    layout, half = _with_layers(layout, layers, depth).for_plan(width, length), min(width, length) / 2
     along, down = mechanism_extent(width, length, phi, depth)
     fan = min(_FAN * half, 0.6 * reach / _FAN_BESIDE, 0.6 * depth, *layers)
     lines = (
@@ -65,7 +78,7 @@ def elastic_mesh(
     # A deep layer needs more lines, for a given ratio between one and the next.
     outer, deep = (math.ceil(0.4 * (2 + layout.deep) * math.log(end / fan)) for end in (reach, depth))
     layout = replace(layout, outer=max(layout.outer, outer), deep=max(layout.deep, deep), elastic=True)
-    layout = layout.for_plan(width, length)
+    layout = _with_layers(layout, layers, depth).for_plan(width, length)
     inward, outward, down = (
         geometric(fan, layout.fan, end, count)
         for end, count in ((half, layout.inner), (reach, layout.outer), (depth, layout.deep))

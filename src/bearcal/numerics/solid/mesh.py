@@ -60,6 +60,12 @@ class Topology:
     base: Integers  # the bricks that have a face on the base, all at the first local coordinate's low end
     sweeps: Array  # (bricks, any): sorting by a column gives natural cuts
 
+    @property
+    def beside_rim(self) -> NDArray[np.bool_]:
+        """The Gauss points that are nearest the rim."""
+        columns = self.lines[0, self.elements, 0].max(axis=1)
+        return ((columns == columns.max())[:, None] & (brick.GAUSS_POINTS[:, 1] > 0)).ravel()
+
 
 def _cells(table: Integers) -> Integers:
     """(cells, 2, 2) corners of a table of vertices."""

@@ -1,4 +1,4 @@
-"""The elastic settlement of a rigid pad under a central vertical load. A free pad tilts, and stays bonded."""
+"""The elastic settlement of a rigid pad. A free pad tilts and sways, and its base stays bonded."""
 
 from dataclasses import dataclass
 
@@ -7,7 +7,7 @@ import numpy as np
 from bearcal.numerics.effort import count_solves
 from bearcal.numerics.solid.brick import Array
 from bearcal.numerics.solid.central_path import SolveError
-from bearcal.numerics.solid.films import TILT_X, TILT_Y, base_points
+from bearcal.numerics.solid.films import LOAD, SLIDE_X, TILT_X, TILT_Y, base_points
 from bearcal.numerics.solid.mesh import Mesh
 from bearcal.numerics.solid.stiffness import Base, stiffness_for
 
@@ -20,14 +20,25 @@ class Settlement:
 
     settlement: float  # at the centre
     tilt: tuple[float, float]  # ∂ settlement / ∂x and ∂y
+    per_shear_ratio: float
+    per_eccentricity: float
     displacement: Array  # (nodes, 3)
-    shares: Array  # of the strain energy, by Gauss point: −∂ ln settlement / ∂ ln E
+    shares: Array  # −∂ ln settlement / ∂ ln E by Gauss point: under a central load, of the strain energy
 
 
 def settle(
-    mesh: Mesh, young: Array, poisson: float, rough: bool = False, *, free: bool = False
+    mesh: Mesh,
+    young: Array,
+    poisson: float,
+    rough: bool = False,
+    *,
+    free: bool = False,
+    shear_ratio: float = 0.0,
+    eccentricity: float = 0.0,
 ) -> Settlement:
-    """`young` is given by Gauss point. The mesh should be of an elastic layout."""
+    """`young` is given by Gauss point, on a mesh of an elastic layout. H / V and M / V act along x."""
+    if (eccentricity and not free) or (shear_ratio and not (free and rough)):
+        raise ValueError("an eccentric load needs a free footing, and an inclined load a rough one as well")
     count_solves()
     size, unit = min(mesh.width, mesh.length), float(young.mean())
     normal = np.array([1.0, 1, 1, 0, 0, 0])
@@ -40,11 +51,23 @@ def settle(
     with stiffness_for(mesh.topology, Base(rough, free)) as stiffness:
         stiffness.lay(mesh, size)
         stiffness.factorise(np.ascontiguousarray(root[:, :, None] * np.sqrt(weights)))
-        displacement, force = stiffness.solve(np.zeros_like(stiffness.direction), 1.0)
-        energy = (weights * ((root @ stiffness.work(displacement)) ** 2).sum(axis=0))[: len(young)]
-        tilt, at_nodes = displacement[stiffness.pad[[TILT_X, TILT_Y]]], displacement[stiffness.nodes]
-    if not abs(energy.sum() - force) < 1e-2 * force:
+        pad, force = stiffness.pad, np.zeros_like(stiffness.direction)
+        central, spring = stiffness.solve(force, 1.0)
+        central /= spring
+        force[pad[[SLIDE_X, TILT_X]]] = shear_ratio, eccentricity / size
+        restrained, reaction = stiffness.solve(force, 0.0)
+        whole = restrained + (1 - reaction) * central
+        # By Betti's theorem, the centre settles by the work of one load's stresses on the other's strains.
+        stress, strain = (root @ stiffness.work(one) for one in (central, whole))
+        energy = (weights * (stress * strain).sum(axis=0))[: len(young)]
+    if not abs(energy.sum() - whole[pad[LOAD]]) < 1e-2 / spring:
         raise SolveError("the pad's elastic stiffness is too ill-conditioned to solve")
-    settlement = mesh.meshed_area / (force * size * unit)
-    along_x, along_y = (tilt * settlement / size).tolist()
-    return Settlement(settlement, (along_x, along_y), at_nodes * settlement, energy / energy.sum())
+    scale = mesh.meshed_area / (size * unit)
+    return Settlement(
+        float(scale * whole[pad[LOAD]]),
+        (float(scale / size * whole[pad[TILT_X]]), float(scale / size * whole[pad[TILT_Y]])),
+        float(scale * central[pad[SLIDE_X]]),
+        float(scale / size * central[pad[TILT_X]]),
+        scale * whole[stiffness.nodes],
+        energy / energy.sum(),
+    )

@@ -21,7 +21,6 @@ from bearcal.numerics.solid.fronts import SLOTS, STRAINS, UPDATE, WIDTH, Integer
 from bearcal.numerics.solid.mesh import Mesh, Topology
 from bearcal.numerics.solid.tiles import TILE, aligned, get, number, plus_product, put, summed, zero
 
-_SHIFT = 1e-14
 _HALF = math.sqrt(0.5)
 # The Mandel component that velocity i and direction j strain, and by how much.
 _COMPONENTS = np.array([[0, 3, 4], [3, 1, 5], [4, 5, 2]])
@@ -167,7 +166,7 @@ class PadStiffness:
     def factorise(self, roots: Array) -> None:
         plan = self.plan
         cholesky.factorise(
-            self._memory, plan.tasks, plan.columns, plan.runs, plan.padding, self._strains, roots, _SHIFT
+            self._memory, plan.tasks, plan.columns, plan.runs, plan.padding, self._strains, roots
         )
 
     def solve(self, force: Array, advance: float) -> tuple[Array, float]:

@@ -10,6 +10,7 @@ from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
+from bearcal.studies.lrfd.pad_figure import pad_picture
 from bearcal.studies.lrfd.reading import case_heading
 from bearcal.studies.presentation import Picture, Section
 
@@ -118,4 +119,5 @@ def _story(soil: Any) -> str:
 
 def soil_section(exhibit: pd.DataFrame) -> Section:
     soil = exhibit.iloc[0]
-    return Section("One realisation", [_story(soil), _strip_picture(soil)])
+    picture = pad_picture(soil, _FIELDS) if "length" in soil else _strip_picture(soil)
+    return Section("One realisation", [_story(soil), picture])

@@ -1,5 +1,6 @@
 """The `simulation` block of a study file."""
 
+import math
 from dataclasses import fields
 from typing import Annotated, Literal, Self
 
@@ -16,6 +17,9 @@ Count = Annotated[int, Field(ge=2, le=1_000_000)]
 
 # The field generator holds rows² numbers for every second column.
 MOST_ROWS, MOST_COLUMNS, MOST_ENTRIES = 200, 20_000, 1e7
+# Under a pad. The pilot holds about 1 kB for each.
+MOST_CUBES = 1e6
+_CUBE_SIZES = (0.05, 0.075, 0.1, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5, 0.75, 1.0, 1.5, 2.0, 3.0, 5.0)
 
 
 class Simulation(Procedure):
@@ -35,7 +39,8 @@ class Simulation(Procedure):
     sampling: Literal["importance", "plain"] = Field("importance", description="how sites are drawn")
     loads: Literal["integrated", "sampled"] = Field("integrated", description="how the load enters p_f")
     cell: Annotated[float, Field(ge=0.005, le=10)] | None = Field(
-        None, description="side of the field's cells, m; unset: 0.15 under a strip and 0.3 under a pad"
+        None,
+        description="side of the field's cells, m; unset: 0.15, or about a sixth of a pad's width",
     )
     refinement: Annotated[int, Field(ge=1, le=4)] = Field(1, description="divides the elements' sides")
     mesh_correction: bool = Field(True, description="remove the mesh's error, by some finer solves")
@@ -64,18 +69,36 @@ class Simulation(Procedure):
         problem = model.problem()
         cell, depth = self.method(problem).cell, problem.profile.depth
         self.check_problem(problem, depth / cell)
-        width = min(float(problem.rule.width(problem.mean_soil(), 0.5)), 4 * depth)
+        if problem.solid and self.refinement > 2:
+            raise ValueError("simulation.refinement: a pad's meshes can be refined by 2 at most")
+        width = _usual_width(problem)
         beside = min(7 * width, width + 12 * depth)
         sounding = max(abs(r + one.offset) for r in distances for one in problem.investigation.soundings)
         across = 2 * (sounding + beside)
         rows, columns = depth / cell, across / cell
-        cells = rows * (sounding + beside) * beside / cell**2 if problem.solid else 0
-        if rows > MOST_ROWS or columns > MOST_COLUMNS or max(rows**2 * columns / 2, cells) > MOST_ENTRIES:
+        side = max(beside, width + 2 * depth if problem.serviceability else 0)
+        along = side + ((problem.footing.aspect or 1) - 1) * width
+        cells = rows * max(side, sounding + side / 2) * along / cell**2 if problem.solid else 0
+        if (
+            rows > MOST_ROWS
+            or columns > MOST_COLUMNS
+            or rows**2 * columns / 2 > MOST_ENTRIES
+            or cells > MOST_CUBES
+        ):
             raise ValueError(
                 f"simulation.cell: soil {depth:g} m deep and {across:.0f} m wide needs too many "
                 f"cells of {cell:g} m; use larger ones"
             )
 
 
+def _usual_width(problem: Problem) -> float:
+    return min(float(problem.rule.width(problem.mean_soil(), 0.5)), 4 * problem.profile.depth)
+
+
 def usual_cell(problem: Problem) -> float:
-    return 0.3 if problem.solid else 0.15
+    """Under a pad, a round size that makes from 8 to 64 rows."""
+    if not problem.solid:
+        return 0.15
+    depth = problem.profile.depth
+    wanted = min(max(_usual_width(problem) / 6.5, depth / 64), depth / 8)
+    return min(_CUBE_SIZES, key=lambda size: abs(math.log(size / wanted)))
