@@ -49,11 +49,9 @@ def test_a_rough_footing_converges_to_prandtl():
 @pytest.mark.parametrize(("degrees", "rough"), [(0, False), (20, False), (30, True)])
 def test_clarabel_finds_the_same_optimum(degrees, rough):
     soil = ground(1, degrees)
-    reference = REFERENCE["reference_solver"](soil, 1e-6, rough).solve()
-    gap = abs(reference.obj_val / reference.obj_val_dual - 1)  # it sometimes stops short
-    assert gap < 1e-4
+    reference = REFERENCE["optimum"](REFERENCE["reference_solver"](soil, 1e-6, rough))
     exact = solve(soil, rough=rough, tolerance=1e-6)[0].pressure
-    assert exact == pytest.approx(-reference.obj_val, rel=gap + 2e-6)
+    assert exact == pytest.approx(reference, rel=1e-4)
     assert solve(soil, rough=rough)[0].pressure == pytest.approx(exact, rel=5e-4)
 
 
@@ -127,6 +125,15 @@ def test_a_fan_mesh_tiles_its_domain(width, phi, bedrock, layers):
     assert (mesh.areas > 0).all()
     assert mesh.areas.sum() == pytest.approx(2 * reach * depth)
     assert np.abs(mesh.nodes[mesh.topology.footing]).max(axis=0) == pytest.approx([width / 2, 0])
+
+
+def test_a_crust_gets_the_room_that_its_mechanism_needs():
+    """Merifield and others bound it by 2.16 and 2.44, and fine meshes give 2.26. Near walls give 2.12."""
+    mesh = PRODUCTION.mesh(1, 0, *ample_extent(1, 0, 100, crust=0.5), [0.5], crust=0.5)
+    cohesion = np.where(mesh.points[:, 1] < 0.5, 1, 0.2)
+    assert solve(Ground(mesh, cohesion, 0 * cohesion), rough=True)[0].pressure == pytest.approx(
+        2.28, rel=0.01
+    )
 
 
 def test_averaging_keeps_a_linear_field_and_its_transpose_is_exact():

@@ -8,6 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import bearcal
+from bearcal.numerics.dilation import reduced_strength
 from bearcal.numerics.plane_strain import viscoplastic
 from bearcal.numerics.plane_strain.collapse import collapse, overburden
 from bearcal.numerics.plane_strain.elastoplastic import Conditions, ElastoPlastic, Strength
@@ -64,8 +65,8 @@ def test_a_plate_over_all_the_soil_follows_one_dimensional_compression(friction)
 )
 def test_associated_flow_levels_out_between_two_limit_loads(degrees, conditions, monkeypatch):
     """The collapse solver keeps the pressure linear in each element; a fourth mode stiffens the mesh."""
-    reference = runpy.run_path(BENCHMARKS / "solver_reference.py")["reference_solver"]
-    monkeypatch.setitem(reference.__globals__, "HOURGLASS", np.zeros(4))
+    reference = runpy.run_path(BENCHMARKS / "solver_reference.py")
+    monkeypatch.setitem(reference["reference_solver"].__globals__, "HOURGLASS", np.zeros(4))
     c, phi, _ = one = soil(0, degrees)
     ground = Ground(
         MESH, c + overburden(MESH, conditions.unit_weight, conditions.surcharge) * np.tan(phi), phi
@@ -74,14 +75,14 @@ def test_associated_flow_levels_out_between_two_limit_loads(degrees, conditions,
         collapse(MESH.topology, [ground], conditions.rough),
         fail_or_hold(MESH, conditions, [one]),
     )
-    stiff = -reference(ground, 1e-4, conditions.rough).solve().obj_val
+    stiff = reference["optimum"](reference["reference_solver"](ground, 1e-4, conditions.rough), 1e-3)
     assert linear.pressure < path.pressure.max() - conditions.surcharge < stiff
 
 
 def test_without_dilation_the_capacity_falls_but_stays_above_davis_bound():
     c, phi, _ = associated = soil(0, 25)
-    reduced = np.arctan(np.sin(phi))
-    soils = [Strength(c * np.cos(phi), reduced, reduced), soil(0, 25, dilation=0), associated]
+    less, reduced, *_ = reduced_strength(c, phi, 0)
+    soils = [Strength(less, reduced, reduced), soil(0, 25, dilation=0), associated]
     bound, without, dilating = (path.pressure.max() for path in fail_or_hold(MESH, Conditions(), soils))
     assert bound < without < 0.98 * dilating
 

@@ -19,6 +19,7 @@ from bearcal.numerics.plane_strain.lanes import (
     load,
     load3,
     load4,
+    size,
     spread,
     store,
     store3,
@@ -31,8 +32,9 @@ ADHESION, TANGENT, CUT_OFF = 0, 1, 2  # a force, tan φ and μ
 ROUGH, SHEAR_RATIO, LEVER, SURCHARGE = 3, 4, 5, 6  # 1 or 0, H/V, x − e and a force
 FORCE, STRAIN, MULTIPLIER = 7, 9, 11
 TARGET = 15  # of x z; `direction` leaves the second-order term here
-MODULUS, FORCE_STEP, STRAIN_STEP, MULTIPLIER_STEP = 19, 22, 24, 26
-RECORD = 30
+MODULUS, OFFSET, MISFIT = 19, 22, 26
+FORCE_STEP, STRAIN_STEP, MULTIPLIER_STEP = 28, 30, 32
+RECORD = 36
 
 
 @helper
@@ -46,13 +48,18 @@ def _face(state: Array, at: int, face: int) -> Lanes:
 
 @helper
 def _force_from(state: Array, at: int, closing: Lanes, slip: Lanes) -> Lanes:
-    nn, nt, tt = load3(state, at + MODULUS)
-    return nn * closing + nt * slip, nt * closing + tt * slip
+    mean, normal, tangential = load3(state, at + MODULUS)
+    n = normal * (closing - mean * slip)
+    return n, tangential * slip - mean * n
 
 
 @kernel
 def assemble(state: Array, targets: Indices, matrix: Array) -> None:
-    """Adds the base's stiffness. `targets` holds each node's lower triangle in (u, v, U, ω), row by row."""
+    """Adds the base's stiffness. `targets` holds each node's lower triangle in (u, v, U, ω), row by row.
+
+    The compliance Σ (z / x) ∇x ∇xᵀ is inverted about the weighted mean of the faces' slopes. When a node
+    slips one face outweighs the rest by 10¹⁶, so each face's offset from that mean is summed term by term.
+    """
     zero = spread(0.0)
     for node in range(len(targets)):
         at = node * RECORD
@@ -61,16 +68,20 @@ def assemble(state: Array, targets: Indices, matrix: Array) -> None:
             normal, shear, slack = _face(state, at, face)
             weight = load(state, at + MULTIPLIER + face) / slack
             total, mixed = total + weight, mixed + weight * normal * shear
-        # Inverting about the weighted mean avoids cancellation when one face outweighs the others.
-        mean = mixed / total
+            store(state, at + MULTIPLIER_STEP + face, weight)  # free until `direction`
         for face in range(FACES):
-            normal, shear, slack = _face(state, at, face)
-            off = normal - mean * shear
-            rest += load(state, at + MULTIPLIER + face) / slack * off * off
+            normal, shear, _ = _face(state, at, face)
+            offset = zero
+            for other in range(FACES):
+                slope, side, _ = _face(state, at, other)
+                offset += load(state, at + MULTIPLIER_STEP + other) * (normal - slope * side * shear)
+            offset = offset / total
+            store(state, at + OFFSET + face, offset)
+            rest += load(state, at + MULTIPLIER_STEP + face) * offset * offset
         rough, ratio, lever = load3(state, at + ROUGH)
-        nn = 1.0 / rest
+        mean, nn = mixed / total, 1.0 / rest
+        store3(state, at + MODULUS, (mean, nn, rough / total))
         nt, tt = zero - mean * nn, rough / total + mean * mean * nn
-        store3(state, at + MODULUS, (nn, nt, tt))
         n, t = nt - ratio * nn, tt - ratio * nt  # the forces from a unit of U
         lower = (tt, nt, nn, zero - t, zero - n, t - ratio * n)
         turning = (zero - lever * nt, zero - lever * nn, lever * n, lever * lever * nn)
@@ -82,7 +93,7 @@ def assemble(state: Array, targets: Indices, matrix: Array) -> None:
 
 @kernel
 def right_side(state: Array, unknowns: Indices, aim: Array, vector: Array) -> None:
-    """Adds the base's forces to `vector`, and stores the step at zero velocity. `aim` is as in `newton`."""
+    """Adds the base's forces to `vector`, and stores the flow rule's misfit. `aim` is as in `newton`."""
     for node in range(len(unknowns)):
         at = node * RECORD
         closing, slip = load(state, at + STRAIN), load(state, at + STRAIN + 1)
@@ -92,8 +103,8 @@ def right_side(state: Array, unknowns: Indices, aim: Array, vector: Array) -> No
             store(state, at + TARGET + face, wanted)
             closing, slip = closing + wanted * normal, slip + wanted * shear
         dn, dt = _force_from(state, at, closing, slip)
-        store(state, at + FORCE_STEP, dn)
-        store(state, at + FORCE_STEP + 1, dt)
+        store(state, at + MISFIT, closing)
+        store(state, at + MISFIT + 1, slip)
         n, t = load(state, at + FORCE) + dn, load(state, at + FORCE + 1) + dt
         _, ratio, lever, surcharge = load4(state, at + ROUGH)
         add_to(vector, unknowns[node, 0], t)
@@ -112,15 +123,15 @@ def direction(state: Array, unknowns: Indices, vector: Array, sums: Array) -> No
         sliding, rotation = load(vector, unknowns[node, 2]), load(vector, unknowns[node, 3])
         sinking = load(state, at + LEVER) * rotation - load(state, at + SHEAR_RATIO) * sliding
         closing, slip = sinking - load(vector, unknowns[node, 1]), sliding - load(vector, unknowns[node, 0])
-        dn, dt = _force_from(state, at, closing, slip)
-        dn, dt = dn + load(state, at + FORCE_STEP), dt + load(state, at + FORCE_STEP + 1)
+        slipping = slip + load(state, at + MISFIT + 1)
+        dn, dt = _force_from(state, at, closing + load(state, at + MISFIT), slipping)
         store(state, at + FORCE_STEP, dn)
         store(state, at + FORCE_STEP + 1, dt)
         store(state, at + STRAIN_STEP, closing)
         store(state, at + STRAIN_STEP + 1, slip)
         for face in range(FACES):
-            normal, shear, x = _face(state, at, face)
-            z, dx = load(state, at + MULTIPLIER + face), normal * dn + shear * dt
+            (_, shear, x), z = _face(state, at, face), load(state, at + MULTIPLIER + face)
+            dx = load(state, at + OFFSET + face) * dn + shear * load(state, at + MODULUS + 2) * slipping
             dz = load(state, at + TARGET + face) - z - z * dx / x
             store(state, at + MULTIPLIER_STEP + face, dz)
             store(state, at + TARGET + face, dx * dz)
@@ -135,7 +146,7 @@ def direction(state: Array, unknowns: Indices, vector: Array, sums: Array) -> No
 def advance(state: Array, unknowns: Indices, steps: Array, velocity: Array, sums: Array) -> None:
     """Takes the `steps` after `newton.advance`, and adds the base's share to its `sums`."""
     primal, dual = load(steps, 0), load(steps, 1)
-    gap, work = load(sums, 0), load(sums, 1)
+    gap, work, error = load3(sums, 0)
     for node in range(len(unknowns)):
         at = node * RECORD
         work += load(state, at + SURCHARGE) * load(velocity, unknowns[node, 1])
@@ -143,8 +154,11 @@ def advance(state: Array, unknowns: Indices, steps: Array, velocity: Array, sums
             add_to(state, at + FORCE + part, primal * load(state, at + FORCE_STEP + part))
             add_to(state, at + STRAIN + part, dual * load(state, at + STRAIN_STEP + part))
             work += load(state, at + FORCE + part) * load(state, at + STRAIN + part)
+        closing, slip = load(state, at + STRAIN), load(state, at + STRAIN + 1) * load(state, at + ROUGH)
         for face in range(FACES):
-            add_to(state, at + MULTIPLIER + face, dual * load(state, at + MULTIPLIER_STEP + face))
-            gap += _face(state, at, face)[2] * load(state, at + MULTIPLIER + face)
-    store(sums, 0, gap)
-    store(sums, 1, work)
+            z = load(state, at + MULTIPLIER + face) + dual * load(state, at + MULTIPLIER_STEP + face)
+            store(state, at + MULTIPLIER + face, z)
+            normal, shear, slack = _face(state, at, face)
+            gap, closing, slip = gap + slack * z, closing + normal * z, slip + shear * z
+        error += (size(closing) + size(slip)) * load(state, at + FORCE)
+    store3(sums, 0, (gap, work, error))

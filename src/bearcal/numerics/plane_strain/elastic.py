@@ -44,17 +44,12 @@ class Settlement:
     per_eccentricity: float
 
 
-def _quarter_points(topology: Topology) -> Array:
-    """What multiplies each Jacobian when the side nodes next to an edge move to a quarter of their sides.
-
-    Strain then varies as 1/√r, as it does at the edge of a rigid punch (Barsoum 1976).
-    """
-    outward = (1 + element.GAUSS_POINTS[:, :1]) / 2
-    collapsed = topology.edges[topology.elements].any(axis=1)
-    return np.where(collapsed[:, None, None], outward * [2, 2, 1, 1], 1.0).reshape(-1, 4)
-
-
-# An edge's two outer Gauss points then stand for the outer half of their element and part of the inner half.
+# In an element that collapses onto an edge, the side nodes move to a quarter of the way out. Strain then
+# varies as 1/√r, as it does at the edge of a rigid punch (Barsoum 1976).
+_QUARTER_NODES = element.CORNERS_TO_NODES.copy()
+_QUARTER_NODES[[1, 5]] = [0.75, 0.25, 0, 0], [0, 0, 0.25, 0.75]
+_QUARTER_JACOBIANS = (1 + element.GAUSS_POINTS[:, :1]) / 2 * [2, 2, 1, 1]  # over those of the plain element
+# The two outer Gauss points then stand for the outer half of the element, and for part of the inner half.
 _INNER_SHARE = 1 - 1 / (1 + element.GAUSS_POINTS.max())
 
 
@@ -67,8 +62,9 @@ class ElasticSolver:
         base = topology.footing | topology.edges
         moved = np.column_stack([base & rough, base])
         unknown = ~(topology.prescribed(rough) | moved)
-        self._mapping = _quarter_points(topology)
-        first = 4 * np.flatnonzero(topology.edges[topology.elements].any(axis=1))
+        collapsed = np.asarray(topology.edges[topology.elements].any(axis=1))
+        self._mapping = np.where(collapsed[:, None, None], _QUARTER_JACOBIANS, 1.0).reshape(-1, 4)
+        first = 4 * np.flatnonzero(collapsed)
         self._inner, self._outer = np.append(first, first + 3), np.append(first + 1, first + 2)
         numbers = np.where(unknown, np.cumsum(unknown).reshape(-1, 2) - 1, -1)
         self.pattern = pattern = analyse(numbers[topology.elements].reshape(count, 16), topology.sweeps)
@@ -80,7 +76,10 @@ class ElasticSolver:
         self._all = np.arange(count, dtype=np.int32)
         self._near = self._all[on_footing.any(axis=1)]
         owner, slot = np.divmod(np.flatnonzero(on_footing)[np.unique(places[on_footing], True)[1]], 16)
-        self._owner, self._corner_shares = owner, element.CORNERS_TO_NODES[slot // 2]
+        shares = np.where(
+            collapsed[owner, None], _QUARTER_NODES[slot // 2], element.CORNERS_TO_NODES[slot // 2]
+        )
+        self._owner, self._corner_shares = owner, shares
         self._down = (slot % 2)[:, None].astype(float)
 
         self._state, self._stress = (

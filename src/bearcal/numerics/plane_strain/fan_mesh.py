@@ -111,17 +111,17 @@ class Layout:
         along, down = mechanism_size(phi)
         beside = reach - width / 2
         # Fans stay square: a flattened one is too soft.
-        size = min(
+        roomy = min(
             width / 2 * self.fan / (self.fan + self.inner),
             beside * self.fan / (self.fan + self.outer),
             depth * self.fan / (self.fan + self.deep),
-            *layers,
         )
+        size = min([roomy, *layers])
         spread = width + _SPREAD * crust
         scale = min(spread, 1.5 * depth / down)  # bedrock confines the mechanism of a wide footing
-        under = graded(size, self.fan, width / 2, self.inner, width)
-        outside = graded(size, self.fan, beside, self.outer, along * scale / 2)
-        z = snapped(graded(size, self.fan, depth, self.deep, 0.7 * down * spread), self.fan, layers)
+        under = graded(size, self.fan, width / 2, self.inner, width, roomy)
+        outside = graded(size, self.fan, beside, self.outer, along * scale / 2, roomy)
+        z = snapped(graded(size, self.fan, depth, self.deep, 0.7 * down * spread, roomy), self.fan, layers)
         return self._between(width, under, outside, z)
 
     def elastic_mesh(
@@ -170,11 +170,15 @@ def ample_extent(width: float, phi: float, bedrock: float, crust: float = 0.0) -
     return width / 2 + 2.5 * along * min(spread, 1.5 * bedrock / down), min(3 * down * spread, bedrock)
 
 
-def graded(start: float, even: int, end: float, growing: int, scale: float) -> Lines:
-    """Lines from 0: equal steps to `start`, then steps that grow as 1 + (distance / scale)² to `end`."""
-    first, last = math.atan(start / scale), math.atan(end / scale)
-    outside = [scale * math.tan(first + (last - first) * k / growing) for k in range(1, growing)]
-    return [start * k / even for k in range(even + 1)] + outside + [end]
+def graded(start: float, even: int, end: float, growing: int, scale: float, roomy: float = 0.0) -> Lines:
+    """Lines from 0: equal steps to `start`, then steps that grow as 1 + (distance / scale)² to `end`.
+
+    Where a thin layer has shrunk a fan from its `roomy` size, steps of equal ratio first lead up to that.
+    """
+    leading = min(even * round(math.log(max(roomy / start, 1), 3)), growing // 2)
+    near = geometric(start, even, roomy, leading) if leading else [start * k / even for k in range(even + 1)]
+    first, last, rest = math.atan(near[-1] / scale), math.atan(end / scale), growing - leading
+    return near + [scale * math.tan(first + (last - first) * k / rest) for k in range(1, rest)] + [end]
 
 
 def geometric(start: float, even: int, end: float, growing: int) -> Lines:

@@ -5,6 +5,8 @@ It carries no tension. A smooth base carries no shear. A rough one is as strong 
 where the Mohr circle of unconfined compression touches the envelope. The law holds for the nodes' forces.
 """
 
+import math
+
 import numpy as np
 
 from bearcal.numerics.plane_strain import contact, lanes
@@ -57,54 +59,59 @@ class FreeBase:
         self.state = lanes.zeros(len(first), contact.RECORD)
         self.faces = contact.FACES * len(first)
         self._rough = rough
-
-    def _weight(self, ground: Ground) -> Array | float:
-        """The overburden at the points under the base."""
-        return ground.surcharge if ground.overburden is None else ground.overburden[self._points]
-
-    def _lengths(self, ground: Ground) -> tuple[Array, Array]:
-        """Each node's x, and its share of the base."""
-        ends = ground.mesh.corners.reshape(-1, 2)[self._points, 0]
-        return self._mean @ ends, self._simpson @ np.abs(ends[1::2] - ends[::2])
+        self._smooth = np.outer([0.0, 1.0, 1.0], np.ones(len(first)))  # every face reads N ≥ 0
+        self._kept: dict[int, tuple[Array, Array | float, Array]] = {}
 
     def start(self, lane: int, ground: Ground, load: float, centring: float) -> bool:
         """Puts a problem in one lane, unless the base alone rules out the direction of its load."""
-        x, lengths = self._lengths(ground)
-        record = np.zeros((contact.RECORD, len(x)))
-        adhesion, tangent, cut_off = record[:3]
+        mesh, cohesion, friction, shear_ratio, eccentricity, surcharge, overburden = ground
+        ends = mesh.corners.take(2 * self._points)
+        lengths = self._simpson @ np.abs(ends[1::2] - ends[::2])
+        adhesion, tangent, cut_off = self._smooth
         if self._rough:
-            tangents, shifted = np.tan(ground.friction[self._points]), ground.cohesion[self._points]
-            cohesion = shifted - self._weight(ground) * tangents
-            adhesion[:] = lengths * (self._mean @ np.where(cohesion > 1e-12 * shifted, cohesion, 0.0))
-            tangent[:] = self._mean @ tangents
-            cut_off[:] = tangent + np.hypot(1, tangent)
-            grips = abs(ground.shear_ratio) < np.where(adhesion > 0, cut_off, tangent).max()
-        else:
-            tangent[:] = cut_off[:] = 1
-            grips = ground.shear_ratio == 0
-        if not grips or abs(ground.eccentricity) >= ground.mesh.width / 2:
+            tangents, shifted = np.tan(friction[self._points]), cohesion[self._points]
+            weight = surcharge if overburden is None else overburden[self._points]
+            true = shifted - weight * tangents
+            true[true < 1e-12 * shifted] = 0  # rounding must not give sand any adhesion
+            adhesion, tangent = lengths * (self._mean @ true), self._mean @ tangents
+            cut_off = tangent + np.hypot(1, tangent)
+            self._kept[lane] = lengths, weight, 1 + tangents * tangents
+        if abs(eccentricity) >= mesh.width / 2:
             return False
-        force = lengths * (ground.surcharge + _FIRST_LOAD * load / ground.mesh.width)
-        record[contact.ROUGH], record[contact.SHEAR_RATIO] = self._rough, ground.shear_ratio
-        record[contact.LEVER], record[contact.SURCHARGE] = x - ground.eccentricity, ground.surcharge * lengths
+        if shear_ratio and not (
+            self._rough and abs(shear_ratio) < np.where(adhesion, cut_off, tangent).max()
+        ):
+            return False
+        force = lengths * (surcharge + _FIRST_LOAD * load / mesh.width)
+        record = self.state[:, :, lane].T
+        record[contact.ADHESION], record[contact.TANGENT], record[contact.CUT_OFF] = (
+            adhesion,
+            tangent,
+            cut_off,
+        )
+        record[contact.ROUGH], record[contact.SHEAR_RATIO] = self._rough, shear_ratio
+        record[contact.LEVER], record[contact.SURCHARGE] = (
+            self._mean @ ends - eccentricity,
+            surcharge * lengths,
+        )
+        record[contact.FORCE :] = 0
         record[contact.FORCE], record[contact.STRAIN] = force, 1
         record[contact.MULTIPLIER : contact.MULTIPLIER + 2] = centring / (adhesion + tangent * force)
         record[contact.MULTIPLIER + 2 : contact.TARGET] = centring / (cut_off * force)
-        self.state[:, :, lane] = record.T
         return True
 
     def reaction(self, lane: int) -> float:
-        return float(self.state[:, contact.FORCE, lane].sum())
+        return math.fsum(self.state[:, contact.FORCE, lane].tolist())
 
-    def add_derivatives(self, lane: int, ground: Ground, per_cohesion: Array, per_friction: Array) -> None:
+    def add_derivatives(self, lane: int, width: float, per_cohesion: Array, per_friction: Array) -> None:
         """Adds what the base's own slip contributes, through the points from which it takes its strength."""
         if not self._rough:
             return
-        record = self.state[:, :, lane].T
-        slip, lift = record[contact.MULTIPLIER : contact.TARGET].reshape(2, 2, -1).sum(1) / ground.mesh.width
+        record, (lengths, weight, secant_squared) = self.state[:, :, lane].T, self._kept[lane]
+        faces = record[contact.MULTIPLIER : contact.TARGET] / width
+        slip, lift = faces[::2] + faces[1::2]
         per_cut_off = record[contact.CUT_OFF] / np.hypot(1, record[contact.TANGENT])
-        per_c = (slip * self._lengths(ground)[1]) @ self._mean
+        per_c = (slip * lengths) @ self._mean
         per_tangent = (record[contact.FORCE] * (slip + lift * per_cut_off)) @ self._mean
-        per_phi = (per_tangent - per_c * self._weight(ground)) / np.cos(ground.friction[self._points]) ** 2
-        np.add.at(per_cohesion, self._points, per_c)
-        np.add.at(per_friction, self._points, per_phi)
+        per_cohesion[self._points] += per_c
+        per_friction[self._points] += (per_tangent - per_c * weight) * secant_squared

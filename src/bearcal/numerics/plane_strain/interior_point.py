@@ -197,7 +197,7 @@ class FreeFooting(InteriorPoint):
                 negligible / width, iterations, attempts, still, none[0], none[1], (0, 0, 0), carried=False
             )
         velocity, per_cohesion, per_friction = self._mechanism(lane, ground)
-        self._base.add_derivatives(lane, ground, per_cohesion, per_friction)
+        self._base.add_derivatives(lane, width, per_cohesion, per_friction)
         sliding, rotation = self._velocity[self._base.unknowns[0, 2:], lane].tolist()
         footing = 1 - ground.shear_ratio * sliding - ground.eccentricity * rotation, sliding, rotation
         return Collapse(load / width, iterations, attempts, velocity, per_cohesion, per_friction, footing)

@@ -48,10 +48,10 @@ class _LanesModel(models.PrimitiveModel):
 
 def zeros(*shape: int) -> Array:
     """An array of this shape with a last axis of lanes, aligned so that no vector spans two cache lines."""
-    size = int(np.prod(shape)) * LANES
-    buffer = np.zeros(size + 8)
+    count = int(np.prod(shape)) * LANES
+    buffer = np.zeros(count + 8)
     start = -buffer.ctypes.data % 64 // 8
-    return buffer[start : start + size].reshape(*shape, LANES)
+    return buffer[start : start + count].reshape(*shape, LANES)
 
 
 def _address(context: Any, builder: Any, signature: Any, args: Any) -> Any:
@@ -137,6 +137,11 @@ def sqrt(typing: Any, value: Any) -> Any:
         )
 
     return _lanes(_lanes), generate
+
+
+@helper
+def size(value: Lanes) -> Lanes:
+    return greater(value, 0.0 - value)
 
 
 @helper

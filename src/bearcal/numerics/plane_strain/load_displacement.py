@@ -11,7 +11,7 @@ from bearcal.numerics.plane_strain.elastoplastic import Conditions, ElastoPlasti
 from bearcal.numerics.plane_strain.element import Array
 from bearcal.numerics.plane_strain.ground import Ground
 from bearcal.numerics.plane_strain.mesh import Mesh, cell_mesh
-from bearcal.numerics.plane_strain.strip import _checked
+from bearcal.numerics.plane_strain.strip_soil import checked
 from bearcal.numerics.plane_strain.viscoplastic import Ending, Loading, push, to_failure
 
 _MOST_OVERSHOOT = 1.05
@@ -75,7 +75,7 @@ def load_displacement(
     """
     loads = {"unit_weight": unit_weight, "surcharge": surcharge}
     sizes = {"cell": cell, "width": width, "modulus": modulus} | ({} if step is None else {"step": step})
-    c, phi = _checked(cohesion, friction, **loads, **sizes)
+    c, phi = checked(cohesion, friction, **loads, **sizes)
     if not 0 <= poisson < 0.5:
         raise ValueError(f"poisson must be at least 0 and below 0.5, not {poisson}")
     if not 0 < tolerance <= 0.1:

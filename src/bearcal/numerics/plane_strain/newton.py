@@ -20,6 +20,7 @@ from bearcal.numerics.plane_strain.lanes import (
     load,
     load3,
     load4,
+    size,
     spread,
     store,
     store3,
@@ -235,11 +236,6 @@ def direction(state: Array, compliances: Array, unknowns: Indices, vector: Array
     store3(sums, 2, (with_z, with_x, both))
 
 
-@helper
-def _size(value: Lanes) -> Lanes:
-    return greater(value, 0.0 - value)
-
-
 @kernel
 def advance(state: Array, steps: Array, vector: Array, velocity: Array, sums: Array) -> None:
     """Takes the primal and dual `steps`. `sums` receives Σ x·z, Σ stress·strain and the flow rule's error.
@@ -260,5 +256,5 @@ def advance(state: Array, steps: Array, vector: Array, velocity: Array, sums: Ar
         x = _slack(state, at)
         gap, work = gap + cone.dot(x, z), work + cone.dot(stress, strain)
         volume = (strain[0] - load(state, at + SINE) * z[0]) * stress[0]
-        error += _size(volume) + (_size(strain[1] + z[1]) + _size(strain[2] + z[2])) * x[0]
+        error += size(volume) + (size(strain[1] + z[1]) + size(strain[2] + z[2])) * x[0]
     store3(sums, 0, (gap, work, error))

@@ -41,7 +41,7 @@ def strip_settlement(
     width: float,
     pressure: float,
     *,
-    rough: bool = False,
+    rough: bool | None = None,
     free: bool = False,
     eccentricity: float = 0.0,
     inclination: float = 0.0,
@@ -52,22 +52,24 @@ def strip_settlement(
     changes by less than 0.5 %. A `RuntimeWarning` says if it does not, if the walls matter, or if the base
     would lift off, which is not modelled.
 
-    Args:
-        young: Young's modulus in kPa, of shape (rows, columns), with row 0 at the surface.
-        poisson: Poisson's ratio, from 0 to 0.4999: one number, or one for each cell.
-        cell: The side of the square cells, in m.
-        width: The footing's width B, in m.
-        pressure: The vertical load over the width, V / B, in kPa.
-        rough: Whether the soil sticks to the base.
-        free: Whether the footing may tilt and sway.
-        eccentricity: From the centre to where the load crosses the base, in m, towards the last column.
-        inclination: Of the load from the vertical, in degrees, towards the last column. For a rough base.
+    - `young`: Young's modulus in kPa, of shape (rows, columns), with row 0 at the surface.
+    - `poisson`: Poisson's ratio, from 0 to 0.4999: one number, or one for each cell.
+    - `cell`: the side of the square cells, in m.
+    - `width`: the footing's width B, in m.
+    - `pressure`: the vertical load over the width, V / B, in kPa.
+    - `rough`: whether the soil sticks to the base. Left out, it is smooth unless the load is inclined.
+    - `free`: whether the footing may tilt and sway.
+    - `eccentricity`: from the centre to where the load crosses the base, in m, towards the last column.
+    - `inclination`: of the load from the vertical, in degrees, towards the last column.
 
-    Example:
-        >>> import numpy as np, bearcal
-        >>> young = np.full((40, 400), 30_000.0)  # 4 m deep and 40 m wide
-        >>> round(bearcal.strip_settlement(young, 0.3, cell=0.1, width=2, pressure=150).settlement, 5)
-        0.00924
+    The result has `settlement` and its `error` in m, `tilt` in degrees, `sway` in m, and `warnings`.
+
+    For example:
+
+    >>> import numpy as np, bearcal
+    >>> young = np.full((40, 400), 30_000.0)  # 4 m deep and 40 m wide
+    >>> round(bearcal.strip_settlement(young, 0.3, cell=0.1, width=2, pressure=150).settlement, 5)
+    0.00924
     """
     soil_cells.check_sizes(("pressure",), cell=cell, width=width, pressure=pressure)
     modulus, ratio = soil_cells.paired(cell, width, young=young, poisson=poisson)
@@ -75,9 +77,10 @@ def strip_settlement(
         raise ValueError("young must be finite and positive")
     if not ((ratio >= 0) & (ratio <= 0.4999)).all():
         raise ValueError("poisson must be from 0 to 0.4999; undrained soil is well served by 0.499")
-    shear_ratio = soil_cells.load_direction(width, rough, free, eccentricity, inclination)
-    if shear_ratio and not rough:
-        raise ValueError("a smooth base slides under any inclined load: add rough=True")
+    shear_ratio = soil_cells.shear_ratio(width, free, eccentricity, inclination)
+    grips = bool(inclination if rough is None else rough)
+    if shear_ratio and not grips:
+        raise ValueError("a smooth base slides under any inclined load: use rough=True")
     depth, reach = modulus.shape[0] * cell, modulus.shape[1] * cell / 2
     cells = np.stack([np.log(modulus), ratio])
     layers = soil_cells.interfaces(cells[0], cell)
@@ -90,7 +93,7 @@ def strip_settlement(
             mesh, np.pad(cells, ((0, 0), (0, 0), (margin, margin)), "symmetric"), cell, -wall
         )
         ground = ElasticGround(mesh, np.exp(ln_e), nu, shear_ratio, eccentricity)
-        return next(settle(layout.topology, [ground], rough, free=free))
+        return next(settle(layout.topology, [ground], grips, free=bool(free)))
 
     first = found = solved(1)
     for refinement in (2, 4):

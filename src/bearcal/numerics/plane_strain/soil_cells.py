@@ -5,7 +5,6 @@ from numpy.typing import ArrayLike
 
 from bearcal.numerics.plane_strain.element import Array
 
-MOST_REFINEMENT = 4
 _SMALLEST_JUMP = 0.05  # in the logarithm of a property
 
 
@@ -30,12 +29,7 @@ def paired(cell: float, width: float, **properties: ArrayLike) -> tuple[Array, A
     return a, b
 
 
-def check_refinement(refinement: int) -> None:
-    if refinement not in range(1, MOST_REFINEMENT + 1):
-        raise ValueError(f"refinement must be a whole number from 1 to {MOST_REFINEMENT}, not {refinement}")
-
-
-def load_direction(width: float, rough: bool, free: bool, eccentricity: float, inclination: float) -> float:
+def shear_ratio(width: float, free: bool, eccentricity: float, inclination: float) -> float:
     """H / V, if the footing can take a load in this direction."""
     if not abs(eccentricity) < width / 2:
         raise ValueError(

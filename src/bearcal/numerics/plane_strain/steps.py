@@ -1,6 +1,6 @@
 """Mehrotra's choice of aim and step length, in lanes. `sums` is as `newton.direction` leaves it."""
 
-from bearcal.numerics.plane_strain.lanes import Array, greater, kernel, load, load3, store
+from bearcal.numerics.plane_strain.lanes import Array, greater, kernel, load, load3, size, store
 
 # Rows of a solver's controls.
 GAP, STEP, CORRECTOR, SOFTENING = range(4)
@@ -14,7 +14,7 @@ def take_aim(sums: Array, controls: Array, cones: int, aim: Array) -> None:
     primal, dual = 1.0 / greater(load(sums, 0), 1.0), 1.0 / greater(load(sums, 1), 1.0)
     (with_z, with_x, both), gap = load3(sums, 2), load(controls, GAP)
     left = 1.0 + (primal * with_z + dual * with_x + primal * dual * both) / gap
-    store(aim, 0, gap / cones * left * left * greater(left, 0.0 - left))
+    store(aim, 0, gap / cones * left * left * size(left))
     store(aim, 1, load(controls, CORRECTOR))
 
 

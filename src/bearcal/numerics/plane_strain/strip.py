@@ -1,63 +1,36 @@
 """The collapse pressure of one strip footing on a given soil."""
 
 import warnings
-from dataclasses import dataclass
+from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bearcal.numerics.angles import radians_doubt
-from bearcal.numerics.bearing import n_c
-from bearcal.numerics.plane_strain.averaging import to_points
-from bearcal.numerics.plane_strain.collapse import collapse, overburden
-from bearcal.numerics.plane_strain.element import Array
+from bearcal.numerics.dilation import reduced_strength
+from bearcal.numerics.extrapolation import extrapolated
+from bearcal.numerics.plane_strain import soil_cells
+from bearcal.numerics.plane_strain.collapse import TOLERANCE, collapse
 from bearcal.numerics.plane_strain.fan_mesh import Layout
-from bearcal.numerics.plane_strain.ground import Ground
+from bearcal.numerics.plane_strain.ground import Collapse, Ground
+from bearcal.numerics.plane_strain.strip_result import Mechanism, StripCapacity
+from bearcal.numerics.plane_strain.strip_soil import StripSoil, checked
 
 # Smaller fans than a simulation's, so that more of the mesh can follow layers.
 _LAYOUT = Layout(fan=2, rings=2, inner=4, outer=15, deep=12)
+_HALF_LAYOUT = Layout(fan=1, rings=1, inner=2, outer=8, deep=6)
 _MOST_REFINEMENT = 4
+_GOOD_ENOUGH, _DOUBTFUL = 0.01, 0.015
+_WALL_MOVES = 0.01  # of the footing's speed
+# A slip line finds weak soil that an element averages away: 0.2 to 0.45 of that scatter, in random soils.
+_ERROR_PER_SCATTER = 0.45
 
 
-@dataclass(frozen=True)
-class StripCapacity:
-    """`pressure` (kPa) is extrapolated to a vanishing element size from the two `mesh_pressures`."""
-
-    pressure: float
-    mesh_pressures: tuple[float, float]
-
-
-def _checked(cohesion: ArrayLike, friction: ArrayLike, **numbers: float) -> tuple[Array, Array]:
-    for name, value in numbers.items():
-        may_be_zero = name in ("unit_weight", "surcharge")
-        if not np.isfinite(value) or value < 0 or (value == 0 and not may_be_zero):
-            raise ValueError(f"{name} must be {'zero or more' if may_be_zero else 'positive'}, not {value}")
-    c, phi = np.asarray(cohesion, float), np.asarray(friction, float)
-    if c.ndim and phi.ndim and c.shape != phi.shape:
-        raise ValueError(f"cohesion has shape {c.shape}, but friction has shape {phi.shape}")
-    c, phi = np.broadcast_arrays(c, phi)
-    if c.ndim != 2 or not c.size:
-        raise ValueError(f"cohesion and friction must have shape (rows, columns), not {c.shape}")
-    if not (np.isfinite(c) & (c >= 0)).all():
-        raise ValueError("cohesion must be finite and not negative")
-    if not ((phi >= 0) & (phi <= 60)).all():
-        raise ValueError("friction must be from 0 to 60 degrees")
-    confined = numbers["unit_weight"] > 0 or numbers["surcharge"] > 0
-    if ((c == 0) & ~(confined & (phi > 0))).any():
-        raise ValueError("a cell without cohesion needs friction, and unit_weight or surcharge")
-    if c.shape[1] * numbers["cell"] <= numbers["width"] * (1 + 1e-9):
-        raise ValueError(f"the soil is {c.shape[1] * numbers['cell']:g} m wide: no wider than the footing")
-    if doubt := radians_doubt([phi.max()]):
-        warnings.warn(f"friction: {doubt}", RuntimeWarning, stacklevel=3)
-    return c, np.radians(phi)
-
-
-def _interfaces(ln_strength: Array, cell: float) -> list[float]:
-    """Depths at which the strength jumps right across the soil, the largest jump first."""
-    jumps = np.diff(ln_strength, axis=0)
-    size = np.abs(jumps.mean(axis=1))
-    across = np.flatnonzero(size > np.maximum(jumps.std(axis=1), 0.05))
-    return [float(row + 1) * cell for row in across[np.argsort(-size[across], kind="stable")]]
+class _Solve(NamedTuple):
+    fineness: float
+    ground: Ground
+    collapse: Collapse
+    unresolved: float
 
 
 def strip_capacity(
@@ -66,38 +39,110 @@ def strip_capacity(
     cell: float = 0.1,
     width: float = 1.0,
     *,
-    rough: bool = False,
+    rough: bool | None = None,
     unit_weight: float = 0.0,
     surcharge: float = 0.0,
     refinement: int = 1,
+    free: bool = False,
+    eccentricity: float = 0.0,
+    inclination: float = 0.0,
+    dilation_ratio: float = 1.0,
 ) -> StripCapacity:
-    """The collapse pressure of a rigid footing of this `width` (m), centred on the soil's surface.
+    """The collapse pressure of a rigid strip footing, centred on the surface of Mohr-Coulomb soil.
 
-    `cohesion` (kPa) and `friction` (degrees) have shape (rows, columns), in square cells of side `cell`
-    with row 0 at the surface; one of them may be a single number. The soil rests on rough bedrock between
-    smooth walls. `surcharge` (kPa) loads the surface beside the footing. `refinement` divides the elements.
+    The soil rests on rough bedrock between smooth walls. The mesh is refined until the estimated error is
+    below 1 %. A `RuntimeWarning` says if it stays above 1.5 %, or if the mechanism meets a wall.
+
+    - `cohesion`: in kPa, of shape (rows, columns), with row 0 at the surface.
+    - `friction`: in degrees, of the same shape. Either of the two may be a single number.
+    - `cell`: the side of the square cells, in m.
+    - `width`: the footing's width B, in m.
+    - `rough`: whether the base grips the soil. Left out, it is smooth unless the load is inclined.
+    - `unit_weight`: the soil's, in kN/m³.
+    - `surcharge`: on the surface beside the footing, in kPa.
+    - `refinement`: from 1 to 4: how finely to divide the elements to begin with.
+    - `free`: whether the footing may tilt, slide and lift off. Otherwise it moves straight down.
+    - `eccentricity`: from the centre to where the load crosses the base, in m, towards the last column.
+    - `inclination`: of the load from the vertical, in degrees, towards the last column.
+    - `dilation_ratio`: ψ / φ. Below 1 the soil takes Davis's (1968) reduced strength.
+
+    The result has `pressure`, the vertical load over the width in kPa, with its `error`, `mesh_pressures`
+    and `warnings`. Its `plot()` draws the mechanism.
+
+    For example:
+
+    >>> import numpy as np, bearcal
+    >>> clay = np.full((20, 80), 50.0)  # 2 m deep and 8 m wide
+    >>> round(bearcal.strip_capacity(clay, 0, cell=0.1, width=1).pressure)
+    257
+    >>> round(bearcal.strip_capacity(clay, 0, cell=0.1, width=1, free=True, eccentricity=0.1).pressure)
+    206
     """
-    c, phi = _checked(
-        cohesion, friction, cell=cell, width=width, unit_weight=unit_weight, surcharge=surcharge
-    )
+    c, phi = checked(cohesion, friction, cell=cell, width=width, unit_weight=unit_weight, surcharge=surcharge)
     if refinement not in range(1, _MOST_REFINEMENT + 1):
         raise ValueError(f"refinement must be a whole number from 1 to {_MOST_REFINEMENT}, not {refinement}")
-    depth, reach = c.shape[0] * cell, c.shape[1] * cell / 2
-    # Adding the overburden's share first keeps the logarithm finite in cohesionless soil.
-    floor = (surcharge + unit_weight * width / 2) * np.tan(phi)
-    layers = _interfaces(np.log((c + floor) * n_c(phi)), cell)
-    middle, near = c.shape[1] // 2, int(np.ceil(width / cell))
-    typical_phi = float(phi[:near, max(middle - near, 0) : middle + near].mean())
+    if not 0 <= dilation_ratio <= 1:
+        raise ValueError(f"dilation_ratio must be from 0 to 1, not {dilation_ratio}")
+    shear_ratio = soil_cells.shear_ratio(width, free, eccentricity, inclination)
+    grips = bool(inclination if rough is None else rough)
+    strength = reduced_strength(c, phi, dilation_ratio)[:2] if dilation_ratio < 1 else (c, phi)
+    given = StripSoil(*strength, cell, width, unit_weight, surcharge)
 
-    pressures = []
-    for layout in (_LAYOUT.refined(int(refinement)), _LAYOUT.refined(2 * int(refinement))):
-        mesh = layout.mesh(width, typical_phi, reach, depth, layers)
-        ln_c, angle, added = to_points(mesh, np.stack([np.log(c + floor), phi, floor]), cell, -reach)
-        strength = np.maximum(np.exp(ln_c) - added, 0) + overburden(mesh, unit_weight, surcharge) * np.tan(
-            angle
-        )
-        (result,) = collapse(layout.topology, [Ground(mesh, strength, angle)], rough)
-        pressures.append(result.pressure)
-    coarse, fine = pressures
-    # Slip lines are smeared over an element, so the error is of first order in its size.
-    return StripCapacity(surcharge + fine * fine / coarse, (surcharge + coarse, surcharge + fine))
+    def solve(fineness: float, soil: StripSoil = given) -> _Solve:
+        layout = _LAYOUT.refined(int(fineness)) if fineness >= 1 else _HALF_LAYOUT
+        ground = soil.on(layout)._replace(shear_ratio=shear_ratio, eccentricity=eccentricity)
+        (result,) = collapse(layout.topology, [ground], grips, free=bool(free))
+        return _Solve(fineness, ground, result, soil.unresolved(ground, result))
+
+    solves = [solve(fineness) for fineness in (refinement // 2 or 0.5, refinement, 2 * refinement)]
+    pressure, error = _estimate(*solves)
+    if error > _GOOD_ENOUGH * pressure and refinement == 1:
+        solves.append(solve(4))
+        pressure, error = _estimate(*solves[1:])
+    coarse, fine = solves[-2:]
+
+    doubts = []
+    if not fine.collapse.carried:
+        smooth = inclination and not grips
+        cause = "a smooth base slides" if smooth else "it slides, or the surcharge heaves the soil"
+        doubts.append(f"The footing can carry no load in this direction: {cause}.")
+    else:
+        if error > _DOUBTFUL * pressure:
+            advice = f": try refinement={_MOST_REFINEMENT}" if refinement < _MOST_REFINEMENT else ""
+            doubts.append(
+                f"The pressure may be {error / pressure:.1%} off, even on the finest mesh used{advice}."
+            )
+        doubts += _wall_doubts(solves[1], fine, lambda: solve(refinement, given.widened()))
+    for doubt in doubts:
+        warnings.warn(doubt, RuntimeWarning, stacklevel=2)
+    mechanism = Mechanism(fine.ground, fine.collapse, c, phi, cell) if fine.collapse.carried else None
+    return StripCapacity(pressure, (_pressure(coarse), _pressure(fine)), error, tuple(doubts), mechanism)
+
+
+def _pressure(solve: _Solve) -> float:
+    return solve.collapse.pressure if solve.collapse.carried else 0.0
+
+
+def _estimate(first: _Solve, coarse: _Solve, fine: _Solve) -> tuple[float, float]:
+    """The extrapolated pressure, and its error.
+
+    That is the largest of half the extrapolation's last change, a quarter of its own size, the solver's
+    tolerance, and the effect of the scatter that refining does not remove at the same rate.
+    """
+    before, middle, last = (_pressure(solve) for solve in (first, coarse, fine))
+    if not (before and middle and last):
+        return last, abs(last - middle)
+    pressure = extrapolated(middle, last)
+    change = pressure - extrapolated(before, middle, coarse.fineness / first.fineness)
+    hidden = _ERROR_PER_SCATTER * (2 * fine.unresolved - coarse.unresolved)
+    return pressure, max(abs(change) / 2, abs(pressure - last) / 4, max(hidden, TOLERANCE) * pressure)
+
+
+def _wall_doubts(plain: _Solve, fine: _Solve, in_wider_soil: Callable[[], _Solve]) -> list[str]:
+    """A wall can confine a mechanism, and it can also help one, because soil slides on it freely."""
+    if np.abs(fine.collapse.velocity[fine.ground.mesh.topology.walls]).max() < _WALL_MOVES:
+        return []
+    change = _pressure(in_wider_soil()) / plain.collapse.pressure - 1
+    if abs(change) < _GOOD_ENOUGH / 2:
+        return []
+    return [f"The mechanism meets a wall. More columns would change the pressure by about {change:+.1%}."]
