@@ -1,5 +1,5 @@
-# What `make run` computes: the papers' whole grid by theory, and part of it by finite elements.
-# `bearcal init lrfd` prints every common setting; docs/lrfd.md lists them all.
+# What `make run` computes: the papers' whole grid by theory, and its 36 worst cases by finite elements.
+# `bearcal init lrfd` prints every common setting.
 study: lrfd
 name: strip
 seed: 1
@@ -11,5 +11,6 @@ grid:
   phi_g: [0.4, 0.5, 0.6, 0.7]
   p_m: [0.01, 0.001, 0.0001]
 simulation:
-  realisations: 200
-  grid: {v_c: 0.3, p_m: 0.001, phi_g: 0.6}
+  estimates: [phi_g]
+  target_se: 0.003
+  search_theta: true

@@ -19,9 +19,9 @@ _ROWS_FOR_EACH_TERM = 10
 
 @cache
 def _side_nodes(sides: int) -> tuple[Array, Array]:
-    """The squares of the side scores on a Gauss-Hermite grid, and the logarithms of its weights."""
-    nodes, weights = np.polynomial.hermite_e.hermegauss(20)
-    places = np.indices([10] * sides).reshape(sides, 10**sides).T + 10
+    """The sizes of the side scores on a Gauss-Hermite grid, and the logarithms of its weights."""
+    nodes, weights = np.polynomial.hermite_e.hermegauss(12)
+    places = np.indices([6] * sides).reshape(sides, 6**sides).T + 6
     return nodes[places], np.log(2 * weights / weights.sum())[places].sum(axis=1)
 
 
@@ -31,10 +31,13 @@ def _bent(sides: Array) -> Array:
 
 
 class Curve:
-    """p_f against a move. `scores` are those of the likeliest mode, which drew the rows `own`."""
+    """p_f against a move. `scores` are those of the likeliest mode, which drew the rows `own`.
+
+    It is most precise at the move `near`.
+    """
 
     def __init__(
-        self, sample: Sample, load: Equivalent, scores: Array, own: np.ndarray, share: float
+        self, sample: Sample, load: Equivalent, scores: Array, own: np.ndarray, share: float, near: float
     ) -> None:
         self._sample, self._share = sample, share
         terms = min(scores.shape[1], int(own.sum()) // _ROWS_FOR_EACH_TERM - 1)
@@ -50,6 +53,12 @@ class Curve:
         self._blur = math.hypot(load.deviation, float((overload - self._line)[own].std(ddof=self._fitted)))
         nodes, self._ln_weights = _side_nodes(terms - 1)
         self._levels, self._total = fit[0] + _bent(nodes) @ fit[2:], math.hypot(self._blur, fit[1])
+        # Where the resistance is far from such a function, as when it jumps, the plain mean does better.
+        (ln_p, error, _), fitted = self.at(near), self._fitted
+        self._fitted = 0
+        ln_plain, plain_error, _ = self.at(near)
+        if error < plain_error and abs(ln_p - ln_plain) < 6 * plain_error:
+            self._fitted = fitted
 
     def at(self, move: float) -> tuple[float, float, Array]:
         """ln p_f, its standard error, and each realisation's term over their mean."""

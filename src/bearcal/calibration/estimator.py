@@ -14,13 +14,15 @@ from scipy.special import ndtri_exp
 
 from bearcal.calibration.case import Case
 from bearcal.calibration.control import Curve
-from bearcal.calibration.levels import Mean, extrapolation, mean_change, weighted_mean
+from bearcal.calibration.equivalent import Equivalent
+from bearcal.calibration.levels import Mean, extrapolation, mean_changes, weighted_mean
 from bearcal.calibration.method import FINE, LEVEL_NAMES, remaining_error
 from bearcal.calibration.sample import Sample, numbered
 from bearcal.calibration.schedule import LEAST_GAIN, WIDTH_STEP
 
 # Further than this from the factor that the footings were designed with, a sample says nothing.
 _GREATEST_REACH = 0.7
+_LEAST_STEEPNESS = 3.0
 
 
 def probability(ln_p: float, error: float) -> dict[str, float]:
@@ -67,17 +69,20 @@ class Estimate:
             lowered = -sum(change.value for change in self._changes)
             move = move if case.p_m else lowered
         own, share = self._used["mode"].to_numpy() == 0, float(table.main_share.iloc[0])
-        curve = Curve(sample, load, numbered(self._used, "score"), own, share)
+        curve = Curve(sample, load, numbered(self._used, "score"), own, share, move)
         if case.p_m:
             ln_target = math.log(case.p_m)
             move = sample.root(lambda move: curve.at(move)[0] - ln_target, move)
         self._move, self._steepness = move, curve.steepness(move)
         self._ln_p, error, self._terms = curve.at(move)
         self._mesh_error = math.hypot(*(change.error for change in self._changes))
-        self._error = math.hypot(error / self._steepness, self._mesh_error)
-        first = error / self._steepness * math.sqrt(len(self._used))
-        self.deviations = [first, *(change.deviation for change in self._changes)]
+        self._ln_p_error = math.hypot(error, self._steepness * self._mesh_error)
+        # A p_f that the resistance hardly moves, as in sliding, still needs a precision to stop at.
+        steepness = self._steepness if case.p_m else max(self._steepness, _LEAST_STEEPNESS)
+        self.deviations = [error / steepness * math.sqrt(len(self._used))]
+        self.deviations += [change.deviation * self._steepness / steepness for change in self._changes]
 
+        self._error = self._ln_p_error / steepness
         self.reach, self.precision = 0.0, self._anchor * self._error
         if case.p_m:
             # Another factor means another width, whose effect on the resistance is measured, not assumed.
@@ -91,25 +96,22 @@ class Estimate:
         demand = self._case.demand.given(numbered(table, "load"))
         return Sample(demand, table.ln_resistance_0.to_numpy(), table.ln_weight.to_numpy())
 
-    def _mesh_changes(self, sample: Sample, load: Any, move: float) -> list[Mean]:
+    def _mesh_changes(self, sample: Sample, load: Equivalent, move: float) -> list[Mean]:
         ln_resistance, unresolved = (numbered(self._table, stem) for stem in ("ln_resistance", "unresolved"))
-        found = []
-        for level in range(1, ln_resistance.shape[1]):
-            # One mesh may carry a load that the next cannot carry at all.
-            changes = np.clip(ln_resistance[:, level] - ln_resistance[:, level - 1], -1, 1)
-            # Halfway through each change, so that their scatter counts as well as their mean.
-            halfway = move - np.nan_to_num(changes - np.nanmean(changes)) / 2
-            weights = sample.relevance(load, halfway) / self._table.chance.to_numpy()
-            if self._levels[level].mesh == FINE:
-                known = ~np.isnan(changes)
-                values = np.column_stack([changes, unresolved[:, level - 1 : level + 1]])[known]
-                means = np.average(values, axis=0, weights=weights[known] + 1e-100)
-                case = self._case
-                changes = changes * extrapolation(
-                    *means, remaining_error(case.problem, case.state, case.method.refinement)
-                )
-            found.append(mean_change(changes, weights))
-        return found
+        # One mesh may carry a load that the next cannot carry at all.
+        changes = list(np.clip(np.diff(ln_resistance).T, -1, 1))
+        if not changes:
+            return []
+        # Halfway through each change, so that their scatter counts as well as their mean.
+        halfway = move - np.nan_to_num(changes[0] - np.nanmean(changes[0])) * len(changes) / 2
+        weights = sample.relevance(load, halfway) / self._table.chance.to_numpy()
+        if self._levels[len(changes)].mesh == FINE:
+            case, known = self._case, ~np.isnan(changes[-1])
+            rows = np.column_stack([changes[-1], unresolved[:, -2:]])[known]
+            change, scatter, fine_scatter = np.average(rows, axis=0, weights=weights[known] + 1e-100)
+            remaining = remaining_error(case.problem, case.state, case.method.refinement)
+            changes[-1] *= extrapolation(change, scatter, fine_scatter, remaining)
+        return mean_changes(changes, weights)
 
     @property
     def _unattainable(self) -> float:
@@ -124,7 +126,7 @@ class Estimate:
     def row(self) -> dict[str, Any]:
         case, used, terms = self._case, self._used, self._terms
         solves = dict.fromkeys(LEVEL_NAMES, 0)
-        for level, count in zip(self._levels, [len(used), *(x.count for x in self._changes)], strict=False):
+        for level, count in zip(self._levels, [len(used), *(x.solves for x in self._changes)], strict=False):
             solves[LEVEL_NAMES[level.mesh]] = count
         corrected = self._changes and self._levels[len(self._changes)].mesh == FINE
         row = {
@@ -143,4 +145,4 @@ class Estimate:
         if "ln_demand" in used:
             failed = (used.ln_demand > used.ln_resistance_0 - self._move).to_numpy()
             return row | _counted(failed, self._steepness * self._mesh_error)
-        return row | probability(self._ln_p, self._steepness * self._error)
+        return row | probability(self._ln_p, self._ln_p_error)

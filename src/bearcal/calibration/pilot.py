@@ -14,19 +14,19 @@ from scipy.special import log_ndtr, ndtri
 
 from bearcal.calibration.equivalent import equivalent
 from bearcal.calibration.friction import Array
-from bearcal.calibration.limit_states.interface import Gradient, LimitState, Trial
+from bearcal.calibration.limit_states.interface import LimitState, Trial
 from bearcal.calibration.limit_states.sliding import Sliding
 from bearcal.calibration.method import COARSE, PRODUCTION
 from bearcal.calibration.proposal import Mode, Proposal
 from bearcal.calibration.realisations import Realisation, Realisations
 from bearcal.calibration.schedule import LEAST_GAIN, PILOT_ROUNDS, WIDTH_STEP
+from bearcal.calibration.sides import Probe, side_directions
 from bearcal.design.demand import Demand
 
-_WIDTH_ROUNDS, _BIAS_ROUND, _FEW = (0, 3), 4, 4
+_WIDTH_ROUNDS, _BIAS_ROUND, _SIDE_ROUNDS, _FEW = (0, 3), 4, 2, 4
 # The bounds on φ bend the limit state so much that whole steps overshoot.
 _RELAXATION = 0.6
 _LONGEST_STEP, _GREATEST_SHIFT, _FACTORS = 0.8, 9.0, (0.002, 20.0)
-_SIDES, _SIDE_SITES, _LEAST_SIDE = 3, 24, 0.15
 _LEAST_SHARE, _SAME_MODE = 0.15, 0.95
 
 
@@ -66,13 +66,12 @@ def _rivals(model: Realisations, main: _Found) -> list[_Found]:
 def _distinct(model: Realisations, found: list[_Found]) -> tuple[Mode, ...]:
     """The modes that matter, the likeliest first, each with a share of the realisations."""
     kept: list[_Found] = []
-    for one in found:
+    for one in sorted(found, key=lambda one: one.beta):
         along = model.covariance_times(one.mode.directions[0])
         if along.any() and all(other.mode.directions[0] @ along < _SAME_MODE for other in kept):
             kept.append(one)
     if not kept:
         return ()
-    kept.sort(key=lambda one: one.beta)
     ln_p = log_ndtr([-one.beta for one in kept])
     likelihood = np.exp(ln_p - ln_p[0])
     shares = np.maximum(likelihood[likelihood > 1e-3], _LEAST_SHARE)
@@ -97,12 +96,16 @@ class _Search:
         self.gradient, self.direction, self.per_score = np.zeros((3, model.size))
         self.per_ln_width, self.bias, self.load_index = 1.0, 0.0, 2.0
         self.beta, self.shift, self.spread, self.steepness = math.inf, 0.0, 1.0, 0.0
-        self.seen: list[tuple[Realisation, Gradient]] = []
+        self.probes: list[Probe] = []
 
     def run(self) -> _Found:
         for number, count in enumerate(PILOT_ROUNDS):
             self._round(number, count)
-        sides, spreads = self._sides() if self.shift > 1 else (np.empty((0, self.model.size)), np.empty(0))
+        sides, spreads = np.empty((0, self.model.size)), np.empty(0)
+        if self.shift > 1 and len(self.probes) > _FEW:
+            sides, spreads = side_directions(
+                self.probes, self.direction, self.steepness, self.model.covariance_times
+            )
         mode = Mode(np.vstack([self.direction, sides]), self.shift, np.append(self.spread, spreads))
         return _Found(mode, self.beta, self.phi_g, self.bias)
 
@@ -136,9 +139,13 @@ class _Search:
             step = float(np.median(self._ln_resistances(few, PRODUCTION) - ln_few))
             self.bias = step * (1.8 if case.method.mesh_correction else 1.0)
 
-        seen = [(built[k], outcomes[k].gradient()) for k in carried]
-        self.seen = [*self.seen, *seen][-_SIDE_SITES:]
-        latest = -sum(model.gradient(*one, self.per_ln_width) for one in seen) / len(seen)
+        latest = np.zeros(model.size)
+        for k in carried:
+            slopes = outcomes[k].gradient()
+            gradient = -model.gradient(built[k], slopes, self.per_ln_width)
+            latest += gradient / len(carried)
+            if number >= len(PILOT_ROUNDS) - _SIDE_ROUNDS:
+                self.probes.append(Probe(noise[k], gradient, list(model.lopsided(built[k], slopes))))
         latest[model.loads] += self._median_gradient()
         self.gradient += (_RELAXATION if self.gradient.any() else 1.0) * (latest - self.gradient)
         self._step(overload[carried], demand, [built[k] for k in carried])
@@ -176,20 +183,3 @@ class _Search:
         self.shift = float(np.clip(self.beta * deviation / total, 0.0, _GREATEST_SHIFT))
         self.spread = float(np.clip(1.3 * blur / total, 0.3, 1.0)) if self.beta > 0 else 1.0
         self.centre, self.steepness = self.shift * self.per_score, max(self.beta, 0.0) / total
-
-    def _sides(self) -> tuple[Array, Array]:
-        """The directions in which the gradient varies most, and how much wider to draw each.
-
-        A gradient that varies by d makes the overload rise as about d × |score|, and the chance of failure
-        as exp(steepness × d × |score|).
-        """
-        model = self.model
-        rows = np.array([model.gradient(*one, self.per_ln_width) for one in self.seen])
-        rows -= rows.mean(axis=0)
-        rows -= np.outer(rows @ self.per_score, self.direction)
-        variances, axes = np.linalg.eigh(rows @ np.transpose([model.covariance_times(row) for row in rows]))
-        variances, axes = variances[::-1][:_SIDES], axes.T[::-1][:_SIDES]
-        tilts = self.steepness * np.sqrt(np.maximum(variances, 0.0) / len(rows))
-        used = tilts > _LEAST_SIDE
-        spreads = np.minimum(np.sqrt(1 + tilts + tilts**2), 2.5)
-        return axes[used] @ rows / np.sqrt(variances[used, None]), spreads[used]

@@ -13,7 +13,7 @@ PILOT_ROUNDS = (1, 4, 4, 8, 12, 12)  # realisations; the first is the mean soil
 _BOUNDS, _LARGEST_CHUNK = (0, OPENING, 200, 500), 500
 
 # Solved again on each later mesh in the opening, to measure its variance. Solvers take four at a time.
-OPENING_SOLVES = (8, 4)
+OPENING_SOLVES = (12, 4)
 _AT_ONCE = 4
 _USUAL_SHARES = (0.07, 0.025)
 

@@ -63,7 +63,7 @@ def search(case: Case, ladder: Sequence[float], most: int, target_se: float | No
     for rung in walk.nearest(math.hypot(length / 2, case.r / 1.5), 1):
         walk.simulate(rung, least)
     while math.isfinite((worst := walk.worst())["phi_g"]):
-        if missing := [rung for rung in walk.nearest(worst["theta"], 2) if rung not in walk.samples]:
+        if missing := [rung for rung in walk.nearest(worst["theta"], 1) if rung not in walk.samples]:
             for rung in missing:
                 walk.simulate(rung, least)
             continue

@@ -26,7 +26,7 @@ SEARCH = Stage("lrfd_search", f"{_PACKAGE}.jobs:search", changes=_CHANGES)
 SUMMARY = Stage("lrfd_estimate", f"{_PACKAGE}.summary:run", changes=_CHANGES)
 EXHIBIT = Stage("lrfd_exhibit", f"{_PACKAGE}.exhibit:run", changes=_CHANGES)
 
-_USUAL_RUNGS = 5
+_USUAL_RUNGS = 4
 
 Point = dict[str, float]
 
