@@ -50,9 +50,9 @@ def _counted(failed: np.ndarray, mesh_error: float) -> dict[str, float]:
 class Estimate:
     """Of the first `count` realisations of `table`. All its finer solves count.
 
-    `precision` is the standard error in φ_g that matches the estimate's own, `reach` is the distance in
-    ln φ_g from the factor that the footings were designed with, and `deviations` are those of one solve
-    on each level, as errors in ln(resistance).
+    `error` is the estimate's standard error as one in ln(resistance), and `precision` as one in φ_g. For
+    each level, `solves` counts them and `deviations` has the error of one. `reach` is the distance in
+    ln φ_g from the factor that the footings were designed with.
     """
 
     def __init__(self, case: Case, table: pd.DataFrame, count: int | None = None) -> None:
@@ -82,15 +82,16 @@ class Estimate:
         self.deviations = [error / steepness * math.sqrt(len(self._used))]
         self.deviations += [change.deviation * self._steepness / steepness for change in self._changes]
 
-        self._error = self._ln_p_error / steepness
-        self.reach, self.precision = 0.0, self._anchor * self._error
+        self.solves = [len(self._used), *(change.solves for change in self._changes)]
+        self.error = self._ln_p_error / steepness
+        self.reach, self.precision = 0.0, self._anchor * self.error
         if case.p_m:
             # Another factor means another width, whose effect on the resistance is measured, not assumed.
             slopes = (table.wider_ln_resistance.to_numpy() - whole.ln_resistance) / WIDTH_STEP
             gain = weighted_mean(slopes, whole.relevance(load, move) / table.wider_chance.to_numpy())
             self._gain = max(gain.value, LEAST_GAIN)
             self.reach = (move - lowered) / self._gain
-            self.precision = self.phi_g * math.hypot(self._error, self.reach * gain.error) / self._gain
+            self.precision = self.phi_g * math.hypot(self.error, self.reach * gain.error) / self._gain
 
     def _sample(self, table: pd.DataFrame) -> Sample:
         demand = self._case.demand.given(numbered(table, "load"))
@@ -126,7 +127,7 @@ class Estimate:
     def row(self) -> dict[str, Any]:
         case, used, terms = self._case, self._used, self._terms
         solves = dict.fromkeys(LEVEL_NAMES, 0)
-        for level, count in zip(self._levels, [len(used), *(x.solves for x in self._changes)], strict=False):
+        for level, count in zip(self._levels, self.solves, strict=False):
             solves[LEVEL_NAMES[level.mesh]] = count
         corrected = self._changes and self._levels[len(self._changes)].mesh == FINE
         row = {

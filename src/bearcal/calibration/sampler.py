@@ -17,10 +17,12 @@ from bearcal.calibration.proposal import Proposal
 from bearcal.calibration.realisations import Realisation, Realisations
 from bearcal.calibration.sample import Sample
 from bearcal.calibration.schedule import (
+    LEAST_TO_STOP,
     OPENING,
     WIDTH_STEP,
     drawn_by_chance,
     finer_solves,
+    next_chunk,
     rates,
     wider_solves,
 )
@@ -29,8 +31,6 @@ from bearcal.numerics.plane_strain.ground import SolveFailed
 
 # A sample is drawn again if the factor it points to is further than this, in ln φ_g, from its own.
 _WINDOW, _MOST_ATTEMPTS, _LONGEST_MOVE = 0.08, 4, 0.7
-# Stopping on a variance from fewer realisations would favour samples that understate it.
-LEAST_TO_STOP = 100
 _EVEN_CHANCE = 0.15
 
 
@@ -121,7 +121,7 @@ class Sampler:
         columns["main_share"] = proposal.modes[0].share
         return columns | {"ln_weight": proposal.ln_weights([np.array(own) for own in scores])}
 
-    def sample(self, first: int, count: int) -> pd.DataFrame:
+    def sample(self, first: int, count: int, finer: Sequence[int] | None = None) -> pd.DataFrame:
         """A chunk. The realisations that bear most on the estimate are likeliest to be solved again."""
         case, indices = self.case, range(first, first + count)
         columns = self._first_level(indices)
@@ -139,7 +139,7 @@ class Sampler:
             return found
 
         rows = np.arange(count)
-        for level, solves in enumerate(finer_solves(self.shares, first, count), 1):
+        for level, solves in enumerate(finer or finer_solves(self.shares, first, count), 1):
             if level == 1:
                 rows, columns["chance"] = drawn_by_chance(chance, solves, random)
             rows = random.permutation(rows)[:solves]
@@ -167,19 +167,18 @@ class Sampler:
             return sample
         return pd.concat([sample, self.sample(len(sample), count - len(sample))], ignore_index=True)
 
+    def improved(self, sample: pd.DataFrame, found: Estimate, precision: float, most: int) -> pd.DataFrame:
+        """`sample`, whose estimate is `found`, continued by one chunk towards `precision`."""
+        goal = found.error * precision / found.precision if found.precision > 0 else math.inf
+        count, *finer = next_chunk(self.levels, found.deviations, found.solves, goal, most)
+        return pd.concat([sample, self.sample(len(sample), count, finer)], ignore_index=True)
+
     def complete(self, most: int, target_se: float | None) -> pd.DataFrame:
         """A whole sample: at least `most` realisations, or fewer if they reach `target_se`."""
-        sample = self.extended(self.opening(), min(LEAST_TO_STOP, most) if target_se else most)
+        sample = self.opening()
         while target_se and len(sample) < most:
             found = Estimate(self.case, sample)
-            if not found.precision > target_se:
+            if len(sample) >= LEAST_TO_STOP and not found.precision > target_se:
                 break
-            self.shares = rates(self.levels, found.deviations)
-            sample = self.extended(sample, grown(len(sample), found.precision, target_se, most))
-        return sample
-
-
-def grown(count: int, error: float, target: float, most: int) -> int:
-    """How many realisations should bring `error` down to `target`, at most tripling at a time."""
-    wanted = count * min(1.1 * (error / target) ** 2, 3.0)
-    return min(math.ceil(wanted / OPENING) * OPENING, most)
+            sample = self.improved(sample, found, target_se, most)
+        return sample if target_se else self.extended(sample, most)

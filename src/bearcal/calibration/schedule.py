@@ -9,6 +9,8 @@ import numpy as np
 from bearcal.calibration.method import Level
 
 OPENING = 50
+# Stopping on a variance from fewer realisations would favour samples that understate it.
+LEAST_TO_STOP = 100
 PILOT_ROUNDS = (1, 4, 4, 8, 12, 12)  # realisations; the first is the mean soil
 _BOUNDS, _LARGEST_CHUNK = (0, OPENING, 200, 500), 500
 
@@ -47,6 +49,31 @@ def finer_solves(shares: Sequence[float], first: int, count: int) -> list[int]:
     pairs = zip(shares, OPENING_SOLVES[-len(shares) :] if len(shares) > 1 else OPENING_SOLVES, strict=False)
     counts = [min(by(first + count, *pair) - by(first, *pair), count) for pair in pairs]
     return [max(counts[place:]) for place in range(len(counts))]
+
+
+def next_chunk(
+    levels: Sequence[Level], deviations: Sequence[float], done: Sequence[int], goal: float, most: int
+) -> list[int]:
+    """The further solves on each level that should bring the error down to `goal` most cheaply.
+
+    A sample at most triples at a time, since its variances are only estimates.
+    """
+
+    def cheapest(first: int, variance: float) -> list[float]:
+        pairs = [(one, math.sqrt(level.seconds)) for level, one in zip(levels, deviations, strict=True)][
+            first:
+        ]
+        return [one / root * sum(a * b for a, b in pairs) / variance for one, root in pairs]
+
+    variance = goal**2 / 1.1
+    wanted = min(max(cheapest(0, variance)[0], done[0] + 1, LEAST_TO_STOP), 3 * done[0])
+    count = min(math.ceil(wanted / OPENING) * OPENING, most)
+    left = max(variance - deviations[0] ** 2 / count, variance / 3)
+    more = [
+        min(max(_AT_ONCE * math.ceil(min(total, 3 * so_far) / _AT_ONCE - 0.25) - so_far, 0), count - done[0])
+        for total, so_far in zip(cheapest(1, left), done[1:], strict=True)
+    ]
+    return [count - done[0], *(max(more[place:]) for place in range(len(more)))]
 
 
 def expected_solves(levels: int, first: int, count: int, pilots: int) -> list[int]:
