@@ -28,6 +28,7 @@ record: .venv/dev.installed
 
 bench: .venv/dev.installed
 	$(BIN)/python benchmarks/solver.py
+	$(BIN)/python benchmarks/estimator.py
 	$(BIN)/python benchmarks/pad.py
 
 test-recovery test-overlap test-scale test-install: test-%: .venv/dev.installed

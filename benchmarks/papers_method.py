@@ -1,27 +1,21 @@
 """The figures of docs/papers-method.md. Name the parts to run: solvers, dilation, subdivision, procedure."""
 
 import sys
-from dataclasses import asdict, replace
+from dataclasses import replace
 
-from bearcal.pipeline.execution import environment
+import numpy as np
+from cases import case_of
 
-environment.configure()
-
-import numpy as np  # noqa: E402
-from bearcal.studies.lrfd.simulation.case import Case  # noqa: E402
-from bearcal.studies.lrfd.simulation.estimator import estimate  # noqa: E402
-from bearcal.studies.lrfd.simulation.sampler import Sampler  # noqa: E402
-
-from bearcal.numerics.fields.correlation import cell_covariance  # noqa: E402
-from bearcal.numerics.fields.ring import RingField  # noqa: E402
-from bearcal.numerics.fields.subdivision import SubdividedField  # noqa: E402
-from bearcal.numerics.plane_strain.collapse import collapse  # noqa: E402
-from bearcal.numerics.plane_strain.elastoplastic import Conditions, Strength  # noqa: E402
-from bearcal.numerics.plane_strain.ground import Ground  # noqa: E402
-from bearcal.numerics.plane_strain.mesh import rectangular_mesh  # noqa: E402
-from bearcal.numerics.plane_strain.viscoplastic import fail_or_hold  # noqa: E402
-from bearcal.studies.lrfd.model import Model  # noqa: E402
-from bearcal.studies.lrfd.simulation.settings import Simulation  # noqa: E402
+from bearcal.calibration.estimator import Estimate
+from bearcal.calibration.sampler import Sampler
+from bearcal.numerics.fields.correlation import cell_covariance
+from bearcal.numerics.fields.ring import RingField
+from bearcal.numerics.fields.subdivision import SubdividedField
+from bearcal.numerics.plane_strain.collapse import collapse
+from bearcal.numerics.plane_strain.elastoplastic import Conditions, Strength
+from bearcal.numerics.plane_strain.ground import Ground
+from bearcal.numerics.plane_strain.mesh import rectangular_mesh
+from bearcal.numerics.plane_strain.viscoplastic import fail_or_hold
 
 CELL, SOILS, AGREEMENT = 0.15, 50, 0.03
 DESIGNS = [{"v_c": 0.5, "theta": 2, "r": 0, "phi_g": 0.6}, {"v_c": 0.3, "theta": 4, "r": 4.5, "phi_g": 0.44}]
@@ -31,11 +25,6 @@ def summary(change: np.ndarray) -> str:
     percent = 100 * change
     error = percent.std(ddof=1) / np.sqrt(len(percent))
     return f"{percent.mean():+.2f} ± {error:.2f} % (from {percent.min():+.2f} to {percent.max():+.2f})"
-
-
-def case_at(point: dict[str, float], **choice: str) -> Case:
-    problem, options = asdict(Model().old_problem()), Simulation(**choice).options
-    return Case.of({"problem": problem, "seed": 1, "point": point, "options": options})
 
 
 def solvers() -> bool:
@@ -66,21 +55,21 @@ def solvers() -> bool:
 def dilation() -> bool:
     """What ψ = 0 does to the soils that fail, which are weaker than most: the same sites under both rules."""
     for point in DESIGNS:
-        case = case_at(point, generator="subdivision", mesh="uniform")
-        proposal, stepped = Sampler(case).proposal, dict(case.options, solver="viscoplastic")
+        case = case_of(point, generator="subdivision", mesh="uniform")
+        proposal, stepped = Sampler(case).proposal, replace(case.method, solver="viscoplastic")
         associated, without = (
-            Sampler(replace(case, options=stepped | {"dilation": psi}), proposal).sample(0, SOILS)
+            Sampler(replace(case, method=replace(stepped, dilation=psi)), proposal).sample(0, SOILS)
             for psi in (None, 0.0)
         )
         # A site counts by how much a small loss of its capacity adds to p_f.
-        ratio = (associated.excess + without.excess) / 2 + np.log(point["phi_g"]) - case.ln_margin
-        weights = np.exp(associated.ln_weight - (ratio / case.problem.ln_demand[1]) ** 2 / 2)
-        change = np.expm1(associated.excess - without.excess)
+        margin = (associated.ln_resistance_0 + without.ln_resistance_0) / 2 - case.demand.ln_median
+        weights = np.exp(associated.ln_weight - (margin / case.demand.ln_deviation) ** 2 / 2)
+        change = np.expm1(without.ln_resistance_0 - associated.ln_resistance_0)
         mean = np.average(change, weights=weights)
         error = np.linalg.norm(weights * (change - mean)) / weights.sum()
         print(f"{point}: ψ = 0 changes the capacity by {100 * mean:+.1f} ± {100 * error:.1f} %")
         for name, sample in (("ψ = φ", associated), ("ψ = 0", without)):
-            found = estimate(case, sample)
+            found = Estimate(case, sample).row()
             print(f"  {name}: p_f = {found['p_f']:.5f} ± {found['p_f_se']:.5f}", flush=True)
     return True
 
@@ -112,16 +101,18 @@ def procedure() -> bool:
     """From the fast procedure towards the paper's, one change at a time, by importance sampling."""
     subdivided = {"generator": "subdivision"}
     for count, choice in [(1000, {}), (1000, subdivided), (100, subdivided | {"mesh": "uniform"})]:
-        sampler = Sampler(case_at(DESIGNS[0], **choice))
-        sample = sampler.sample(0, count)
+        sampler = Sampler(case_of(DESIGNS[0], **choice))
+        sample = sampler.complete(count, None)
         steps = {str(choice): sample}
         if "mesh" in choice:
-            designed = np.array([one.footing.width for one in sampler.outcomes(range(count))])
+            designed = np.array([sampler.realisation(index).trial.width for index in range(count)])
             rounding = np.log(sample.width / designed)
             print(f"rounding up widens the footing by {100 * rounding.mean():.1f} %")
-            steps = {"uniform, unrounded": sample.assign(excess=sample.excess + rounding)} | steps
+            steps = {
+                "uniform, unrounded": sample.assign(ln_resistance_0=sample.ln_resistance_0 - rounding)
+            } | steps
         for name, rows in steps.items():
-            found = estimate(sampler.case, rows)
+            found = Estimate(sampler.case, rows).row()
             print(f"{name}: p_f = {found['p_f']:.4f} ± {found['p_f_se']:.4f}", flush=True)
     return True
 

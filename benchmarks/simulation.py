@@ -1,25 +1,16 @@
 """Checks of `rfem` that are too long for the tests. `python benchmarks/simulation.py [CHECK ...]`."""
 
-import os
-
-os.environ["OPENBLAS_NUM_THREADS"] = os.environ["OMP_NUM_THREADS"] = "1"
-
 import sys
-from dataclasses import asdict, replace
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
-from bearcal.studies.lrfd.simulation.case import Case
-from bearcal.studies.lrfd.simulation.estimator import estimate, total_mesh_error
-from bearcal.studies.lrfd.simulation.sampler import Sampler
+from cases import Blocks, case_of, shown, simulate
 
 import bearcal
-from bearcal.studies.lrfd.model import Model
-from bearcal.studies.lrfd.simulation.jobs import complete
-from bearcal.studies.lrfd.simulation.settings import Simulation
-
-Blocks = dict[str, Any]
+from bearcal.calibration.estimator import Estimate
+from bearcal.calibration.method import FINE, PRODUCTION, Level, Method
+from bearcal.calibration.sampler import Sampler
 
 CELLS = [
     {"v_c": 0.3, "theta": 2, "r": 0, "p_m": 1e-3},
@@ -49,107 +40,115 @@ EXTENSIONS: dict[str, Blocks] = {
     },
     "unit weight 18": HEAVY,
     "unit weight 18, embedment 1.5 m": HEAVY | {"footing": {"embedment": 1.5}},
-    "rough base": {"footing": {"base": "rough"}},
+    "rough base, held": {"footing": {"base": "rough"}},
+    "smooth base, free": {"footing": {"movement": "free"}},
+    "rough base, free": {"footing": {"base": "rough", "movement": "free"}},
+    "no dilation": {"soil": {"dilation_ratio": 0}},
+    "gaussian correlation": {"soil": {"correlation": "gaussian"}},
+}
+
+FREE = {"base": "rough", "movement": "free"}
+CLAY = {"phi_min": 0, "phi_max": 0}
+WIND = [
+    {"name": "dead", "mean": 500, "variation": 0.1, "factor": 1.35},
+    {"name": "wind", "mean": 50, "variation": 0.4, "factor": 1.5, "inclination": 90, "height": 3}
+    | {"distribution": "gumbel"},
+]
+SAND = {"mean_c": 0, "mean_phi": 34, "v_phi": 0.1, "unit_weight": 19, "water_table": 2}
+NEARBY = {"v_c": 0.3, "theta": 3, "r": 3}
+# Each with a point where p_f is near 0.01, and the factor on φ_g or the width that takes it near 0.0001.
+GROUNDS: dict[str, tuple[Blocks, Blocks, float]] = {
+    "papers": ({}, {"v_c": 0.5, "theta": 2, "r": 0, "phi_g": 0.6}, 0.6),
+    "free": ({"footing": {"movement": "free"}}, NEARBY | {"phi_g": 0.6}, 0.62),
+    "wind": ({"soil": CLAY, "footing": FREE, "loads": {"components": WIND}}, NEARBY | {"phi_g": 0.72}, 0.62),
+    "sand": ({"soil": SAND, "footing": FREE | {"embedment": 1}}, NEARBY | {"v_c": 0, "phi_g": 0.62}, 0.62),
+    "layers": (
+        {"soil": CLAY | {"layers": [{"thickness": 1.5, "mean_c": 160}, {"mean_c": 60}]}},
+        NEARBY | {"phi_g": 0.78},
+        0.72,
+    ),
+    "given width": ({}, {"v_c": 0.3, "theta": 3, "width": 1.2}, 1.5),
 }
 
 
-def case_of(point: dict[str, float], seed: int = 1, model: Blocks | None = None, **options: Any) -> Case:
-    problem = asdict(Model(**model or {}).old_problem())
-    return Case.of(
-        {"problem": problem, "options": Simulation(**options).options, "seed": seed, "point": point}
+def calibration(found: pd.DataFrame, name: str) -> str:
+    stated, errors = np.sqrt((found[f"{name}_se"] ** 2).mean()), found[name] - found[name].mean()
+    beyond = int((errors.abs() > 3 * found[f"{name}_se"]).sum())
+    return (
+        f"{name} {found[name].mean():.4g}, stated error {stated / found[name].mean():.1%}, scatter "
+        f"{found[name].std() / stated:.2f} times that; {beyond} of {len(found)} beyond three errors"
     )
 
 
-def simulate(case: Case, count: int) -> dict[str, Any]:
-    return estimate(case, complete(Sampler(case), count, None))
-
-
-def shown(found: dict[str, Any], name: str = "phi_g") -> str:
-    return f"{found[name]:.4f} ± {found[f'{name}_se']:.4f}"
-
-
 def scatter() -> None:
-    """The stated error against the scatter over seeds. 400 realisations take under 500 solves in all."""
+    """The stated error against the scatter over 400 seeds, with 200 realisations each."""
     for point in (
-        {"v_c": 0.3, "theta": 2, "r": 0, "phi_g": 0.55},
-        {"v_c": 0.5, "theta": 6, "r": 9, "phi_g": 0.14},
-        {"v_c": 0.3, "theta": 4, "r": 4.5, "p_m": 1e-4},
+        {"v_c": 0.3, "theta": 4, "r": 4.5, "phi_g": 0.35},
+        {"v_c": 0.5, "theta": 6, "r": 9, "p_m": 1e-4},
+        {"v_c": 0.3, "theta": 2, "r": 0, "p_m": 1e-3},
     ):
-        name = "p_f" if "phi_g" in point else "phi_g"
-        found = pd.DataFrame(simulate(case_of(point, seed), 400) for seed in range(16))
-        mean, stated = found[name].mean(), np.sqrt((found[f"{name}_se"] ** 2).mean())
-        print(point, f"{name} {mean:.4g}: stated {stated / mean:.2%}, seen {found[name].std() / mean:.2%}")
+        found = pd.DataFrame(simulate(case_of(point, seed), 200) for seed in range(400))
+        print(point, calibration(found, "p_f" if "phi_g" in point else "phi_g"))
 
 
 def plain() -> None:
-    """Importance sampling against plain sampling."""
-    point = {"v_c": 0.5, "theta": 2, "r": 0, "phi_g": 0.6}
-    for sampling, count in (("importance", 500), ("plain", 5000)):
-        print(sampling, count, shown(simulate(case_of(point, sampling=sampling), count), "p_f"))
+    """Importance sampling against plain sampling. Both leave the production mesh's error in."""
+    soft = {"limit_states": ["sls"], "soil": {"young": 60_000}}
+    settling = {f"settlement {x}": (soft, NEARBY | {"phi_g": x, "state": "sls"}, 1) for x in (0.86, 0.65)}
+    for name, (model, point, _) in (GROUNDS | settling).items():
+        found = [
+            shown(simulate(case_of(point, model=model, sampling=way, mesh_correction=False), count), "p_f")
+            for way, count in (("importance", 1000), ("plain", 8000))
+        ]
+        print(f"{name}: importance {found[0]}, plain {found[1]}")
 
 
-def mesh() -> None:
-    """The same realisations on finer meshes, with and without the correction."""
+def rare() -> None:
+    """The stated error against the scatter over 40 seeds, near p_f = 0.0001."""
+    for name, (model, point, change) in list(GROUNDS.items())[1:5]:
+        safer = point | {"phi_g": point["phi_g"] * change}
+        found = pd.DataFrame(simulate(case_of(safer, seed, model), 200) for seed in range(40))
+        print(f"{name}: {calibration(found, 'p_f')}")
+
+
+class ProductionFirst(Method):
+    def levels(self, *_: object) -> tuple[Level, ...]:
+        return Level(PRODUCTION, 1.0), Level(FINE, 9.0)
+
+
+def levels() -> None:
+    """The same realisations from the coarse mesh, from the production mesh, and on meshes twice as fine."""
     for point in CELLS:
-        proposal = Sampler(case_of(point)).proposal
-        for refinement in (1, 2):
-            case = case_of(point, refinement=refinement)
-            sample = Sampler(case, proposal).sample(0, 400)
-            raw = estimate(case, sample.assign(fine_excess=np.nan))
-            print(point, f"× {refinement}: corrected {shown(estimate(case, sample))}, raw {raw['phi_g']:.4f}")
-
-
-def extrapolation() -> None:
-    """The mean collapse pressure of eight soils on meshes up to eight times as fine, raw and corrected."""
-    point = CELLS[1]
-    sampler = Sampler(case_of(point))
-    levels = {
-        k: [(o.excess, o.unresolved) for o in sampler.outcomes(range(8), finer=k)] for k in (1, 2, 4, 8)
-    }
-    means = {k: np.mean(rows, axis=0) for k, rows in levels.items()}
-    for k in (1, 2, 4):
-        (excess, unresolved), (fine_excess, fine_unresolved) = means[k], means[2 * k]
-        limit = excess + total_mesh_error(fine_excess - excess, unresolved, fine_unresolved)
-        raw, corrected = means[1][0] - fine_excess, means[1][0] - limit
-        print(f"× {2 * k}: {raw:+.2%} raw, {corrected:+.2%} extrapolated from × {k}")
+        case = case_of(point)
+        proposal, found = Sampler(case).proposal, []
+        for method, finer in (
+            (Method(), [200, 40]),
+            (ProductionFirst(), [40]),
+            (Method(refinement=2), [60, 12]),
+        ):
+            sampler = Sampler(replace(case, method=method), proposal)
+            found.append(shown(Estimate(sampler.case, sampler.sample(0, 800, finer)).row()))
+        print(point, *found, sep=" | ")
 
 
 def cell() -> None:
-    """A field of half-sized cells, against the same field averaged back to the usual cells."""
+    """A field of half-sized cells, against the usual one."""
     for point in CELLS[:2]:
-        case = case_of(point, cell=0.075)
-        sampler = Sampler(case)
-        fine, site = estimate(case, sampler.sample(0, 300)), sampler.model.site
-        _, rows, columns = sampler.model.shape
-
-        def averaged(vector: np.ndarray, site: Any = site, rows: int = rows, columns: int = columns) -> Any:
-            blocks = vector[:-2].reshape(2, rows // 2, 2, columns // 2, 2).mean(axis=(2, 4))
-            return site(np.append(blocks.repeat(2, axis=1).repeat(2, axis=2), vector[-2:]))
-
-        sampler.model.site = averaged
-        print(point, f"0.15 m: {shown(estimate(case, sampler.sample(0, 300)))}; 0.075 m: {shown(fine)}")
-
-
-def sharing() -> None:
-    """One sample read at other targets as if the width did not matter, against samples of their own."""
-    point = {"v_c": 0.5, "theta": 4, "r": 4.5, "p_m": 1e-3}
-    case = case_of(point)
-    sample = complete(Sampler(case), 1000, None)
-    for p_m in (1e-2, 1e-4):
-        other = replace(case, p_m=p_m)
-        shared = estimate(other, sample.assign(wider_excess=sample.excess))
-        print(f"p_m = {p_m:g}: shared {shown(shared)}, its own {shown(simulate(other, 500))}")
+        print(point, *(f"{x} m: {shown(simulate(case_of(point, cell=x), 3000))}" for x in (0.15, 0.075)))
 
 
 def extensions() -> None:
     """How far each setting moves φ_g."""
     point = {"v_c": 0.3, "theta": 4, "r": 4.5, "p_m": 1e-3}
     for name, model in EXTENSIONS.items():
-        theory = "refuses" if name == "rough base" else f"{bearcal.resistance_factor(**point, **model):.3f}"
-        print(f"| {name} | {theory} | {shown(simulate(case_of(point, model=model), 400))} |")
+        try:
+            theory = f"{bearcal.resistance_factor(**point, **model):.3f}"
+        except ValueError:
+            theory = "refuses"
+        print(f"| {name} | {theory} | {shown(simulate(case_of(point, model=model), 5000, 0.002))} |")
 
 
-CHECKS = [mesh, extrapolation, scatter, plain, cell, sharing, extensions]
+CHECKS = [levels, scatter, plain, rare, cell, extensions]
 
 if __name__ == "__main__":
     sys.stdout.reconfigure(line_buffering=True)

@@ -1,0 +1,31 @@
+"""What the benchmarks of the calibration share. Importing it sets up the threads and the kernels."""
+
+from threadpoolctl import threadpool_limits
+
+from bearcal.pipeline.execution import environment
+
+environment.configure()
+threadpool_limits(1)  # NumPy may be loaded already
+
+from typing import Any  # noqa: E402
+
+from bearcal.calibration.case import Case  # noqa: E402
+from bearcal.calibration.estimator import Estimate  # noqa: E402
+from bearcal.calibration.sampler import Sampler  # noqa: E402
+from bearcal.studies.lrfd.model import Model  # noqa: E402
+from bearcal.studies.lrfd.simulation.settings import Simulation  # noqa: E402
+
+Blocks = dict[str, Any]
+
+
+def case_of(point: Blocks, seed: int = 1, model: Blocks | None = None, **simulation: Any) -> Case:
+    problem = Model(**model or {}).problem()
+    return Case(problem, Simulation(**simulation).method(problem), seed, **point)
+
+
+def simulate(case: Case, count: int, target_se: float | None = None) -> dict[str, Any]:
+    return Estimate(case, Sampler(case).complete(count, target_se)).row()
+
+
+def shown(found: dict[str, Any], name: str = "phi_g") -> str:
+    return f"{found[name]:.4g} ± {found[f'{name}_se']:.2g}"
