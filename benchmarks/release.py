@@ -44,9 +44,8 @@ def main(old: str, study: Path, folder: Path) -> None:
     difference, error = second.phi_g - first.phi_g, np.hypot(first.phi_g_se, second.phi_g_se)
     print(f"mean standard error: {first.phi_g_se.mean():.4f} before and {second.phi_g_se.mean():.4f} now")
     print(f"{len(first)} factors differ by {difference.mean():+.4f} ± {difference.sem():.4f} in the mean")
-    print(
-        f"in combined errors: rms {np.sqrt(((difference / error) ** 2).mean()):.2f}, most {(difference / error).abs().max():.1f}"
-    )
+    apart = (difference / error).abs()
+    print(f"in combined errors: rms {np.sqrt((apart**2).mean()):.2f}, most {apart.max():.1f}")
 
 
 if __name__ == "__main__":

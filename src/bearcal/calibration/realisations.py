@@ -12,7 +12,7 @@ from bearcal.calibration.designer import Design, Designer
 from bearcal.calibration.friction import Array
 from bearcal.calibration.limit_states.interface import Drawable, Gradient, LimitState, Trial
 from bearcal.calibration.limit_states.kinds import kind_of
-from bearcal.calibration.soils import SoilModel, deviation_of
+from bearcal.calibration.soils import Property, SoilModel, deviation_of
 from bearcal.design.rule import Characteristic
 
 _LEAST_SPAN, _SUBDIVISION_STEP = 128, 32  # cells
@@ -67,7 +67,7 @@ class Realisations:
     def __init__(self, case: Case) -> None:
         self.case, problem = case, case.problem
         kind = kind_of(problem, case.state)
-        wanted = ("ln_c", "phi", "ln_young") if case.other_phi_g else kind.properties
+        wanted: tuple[Property, ...] = ("ln_c", "phi", "ln_young") if case.other_phi_g else kind.properties
         self.soils = SoilModel(cells_of(case), wanted, case.v_c, case.theta, case.method.generator)
         self.designer = Designer(case, self.soils)
         self.graded: Drawable = kind(problem, case.method, self.soils)

@@ -25,7 +25,7 @@ def normalised(ln_terms: Array) -> tuple[float, Array]:
 
 def numbered(table: pd.DataFrame, stem: str) -> Array:
     """The columns stem_0, stem_1 and so on, as (rows, columns). Those that are empty are left out."""
-    columns = []
+    columns: list[Array] = []
     while (name := f"{stem}_{len(columns)}") in table and not np.isnan(
         one := table[name].to_numpy(float)
     ).all():

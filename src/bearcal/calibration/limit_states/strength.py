@@ -20,7 +20,7 @@ class Strength:
 
     def __init__(self, soils: SoilModel, depths: Array, averages: Array) -> None:
         profile, self._soils = soils.profile, soils
-        self._means, self._squares = np.split(averages, 2) if len(averages) > 2 else averages[:, None]
+        self._means, self._squares = averages[: len(soils.names)], averages[len(soils.names) :]
         layer = profile.layer_at(depths) if profile.interfaces else 0
         self._phi = np.array([x.friction.mean for x in profile.layers])[layer] + soils.named(
             self._means, "phi"

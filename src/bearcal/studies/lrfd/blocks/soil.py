@@ -112,7 +112,7 @@ class Soil(Settings):
         fields = type(self).model_fields
         if self.mean_phi is not None and any(getattr(self, key) != fields[key].default for key in _BOUNDED):
             raise ValueError("mean_phi stands in place of phi_min, phi_max and phi_scale: give one kind")
-        if self.v_phi is not None and all(one.mean_phi is None for one in (self, *self.layers)):
+        if self.v_phi is not None and {self.mean_phi, *(one.mean_phi for one in self.layers)} == {None}:
             raise ValueError("v_phi needs mean_phi; between phi_min and phi_max, phi_scale sets the scatter")
         self.profile(0.0, elastic=False)
         return self
@@ -122,7 +122,7 @@ class Soil(Settings):
         bounds, layers = self._bounds(), []
         for place, keys in enumerate(self.layers or (LayerKeys(),)):
             try:
-                layers.append(self._layer(keys, *bounds[place : place + 2], elastic))
+                layers.append(self._layer(keys, bounds[place], bounds[place + 1], elastic))
             except ValueError as error:
                 raise ValueError(f"layers: in layer {place + 1}, {error}" if self.layers else error) from None
         return Profile(tuple(layers), embedment, self.water_table)

@@ -31,8 +31,8 @@ class Question:
         asked = next(axis for axis in ("width", "phi_g", "p_m") if axis in point)
         p_m, phi_g, width = (point[axis] if axis == asked else None for axis in ("p_m", "phi_g", "width"))
         place = point["v_c"], point["theta"], point.get("r", 0.0)
-        question = p_m, phi_g, width, self.state, point.get("other_phi_g")
-        return Case(self.problem, self.method, self.seed, *place, *question)
+        other = point.get("other_phi_g")
+        return Case(self.problem, self.method, self.seed, *place, p_m, phi_g, width, self.state, other)
 
 
 @dataclass(frozen=True, kw_only=True)

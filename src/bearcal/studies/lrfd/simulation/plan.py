@@ -91,7 +91,7 @@ class SimulationJobs:
         asked, most = self._asked(state, cell), self.settings.most
         if self.settings.search_theta and "p_m" in cell:
             ladder = _ladder(thetas)
-            size = self._size | {"count": len(ladder) * most}
+            size: dict[str, Any] = self._size | {"count": len(ladder) * most}
             samples = [self._whole(SEARCH, Search(**asked, **size, blocks={"theta": ladder}))]
         else:
             samples = [job for theta in thetas for job in self._samples(state, cell | {"theta": theta})]

@@ -1,7 +1,7 @@
 """The `simulation` block of a study file."""
 
 import math
-from dataclasses import fields
+from dataclasses import fields, replace
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
@@ -57,7 +57,7 @@ class Simulation(Procedure):
     def method(self, problem: Problem) -> Method:
         """The settings that change a realisation."""
         chosen = self.model_dump(include={field.name for field in fields(Method)})
-        return Method(**chosen | {"cell": self.cell or usual_cell(problem)})
+        return replace(Method(**chosen), cell=self.cell or usual_cell(problem))
 
     @property
     def most(self) -> int:
