@@ -98,11 +98,11 @@ class Designer:
         phi = np.minimum(np.maximum(self._mean_phi + readings[1], 0.0), _STEEPEST) * (self._mean_phi > 0)
         return self._problem.averaging[state].soil(np.exp(readings[0]), phi, np.exp(readings[2]))
 
-    def is_stuck(self, design: Design) -> bool:
-        """Whether no width meets the rule: the footing settles too much, or slides, however wide it is."""
-        if design.state == "sls":
-            return not self._problem.settlement.rule.attainable(design.soil, design.factor)
-        return not design.soil.c and bool(self._problem.rule.slides(design.soil, design.factor))
+    def is_capped(self, design: Design) -> bool:
+        """Whether even the greatest width settles too much."""
+        if design.state == "uls" or self._case.width:
+            return False
+        return not self._problem.settlement.rule.attainable(design.soil, design.factor)
 
     def sensitivities(self, design: Design) -> Sensitivities:
         if self._case.width:

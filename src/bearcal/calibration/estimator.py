@@ -89,9 +89,9 @@ class Estimate:
             # Another factor means another width, whose effect on the resistance is measured, not assumed.
             slopes = (table.wider_ln_resistance.to_numpy() - whole.ln_resistance) / WIDTH_STEP
             gain = weighted_mean(slopes, whole.relevance(load, move) / table.wider_chance.to_numpy())
-            self._gain = max(gain.value, LEAST_GAIN)
-            self.reach = (move - lowered) / self._gain
-            self.precision = self.phi_g * math.hypot(self.error, self.reach * gain.error) / self._gain
+            self.reach = (move - lowered) / max(gain.value, LEAST_GAIN)
+            error = math.hypot(self.error, self.reach * gain.error)
+            self.precision = self.phi_g * error / max(gain.value, LEAST_GAIN / 10)
 
     def _sample(self, table: pd.DataFrame) -> Sample:
         demand = self._case.demand.given(numbered(table, "load"))

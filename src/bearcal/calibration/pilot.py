@@ -23,6 +23,8 @@ from bearcal.calibration.schedule import LEAST_GAIN, PILOT_ROUNDS, WIDTH_STEP
 from bearcal.calibration.sides import Probe, side_directions
 from bearcal.design.demand import Demand
 
+NOT_CARRIED = 6.0  # an overload this large stands for a load that cannot be carried at all
+
 _WIDTH_ROUNDS, _BIAS_ROUND, _SIDE_ROUNDS, _FEW = (0, 3), 4, 2, 4
 # The bounds on φ bend the limit state so much that whole steps overshoot.
 _RELAXATION = 0.6
@@ -124,7 +126,7 @@ class _Search:
         outcomes = list(self.guide.solve(trials, COARSE))
         overload = ln_loads - np.log([outcome.resistance for outcome in outcomes])
         # A load that cannot be carried at all gives no gradient.
-        carried = np.flatnonzero(overload < 6).tolist()
+        carried = np.flatnonzero(overload < NOT_CARRIED).tolist()
         if 2 * len(carried) < len(built):
             self.centre, self.shift = 0.7 * self.centre, 0.7 * self.shift
             self.phi_g *= 0.7 if self.p_m and not self.centre.any() else 1.0

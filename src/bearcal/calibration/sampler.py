@@ -12,7 +12,7 @@ from bearcal.calibration.case import Case
 from bearcal.calibration.estimator import Estimate
 from bearcal.calibration.friction import Array
 from bearcal.calibration.limit_states.interface import LimitState, Outcome, Trial
-from bearcal.calibration.pilot import find_proposal
+from bearcal.calibration.pilot import NOT_CARRIED, find_proposal
 from bearcal.calibration.proposal import Proposal
 from bearcal.calibration.realisations import Realisation, Realisations
 from bearcal.calibration.sample import Sample
@@ -99,15 +99,20 @@ class Sampler:
                 ln_demand = math.inf
                 if case.method.loads == "sampled":
                     ln_demand = np.ravel(case.demand.given([normals]).draw(case.random("load", 0, index)))[0]
-                stuck = not case.width and self.model.designer.is_stuck(design)
-                drawn.append((place, stuck, ln_demand, *normals))
+                capped, on_base = (
+                    self.model.designer.is_capped(design),
+                    abs(trial.eccentricity) < trial.width / 2,
+                )
+                drawn.append((place, capped, on_base, ln_demand, *normals))
                 yield trial._replace(load=math.exp(ln_demand))
 
         solved = [
             (x.resistance, x.width, x.unresolved, x.attempts) for x in self.solved(indices, trials(), 0)
         ]
         resistance, width, unresolved, attempts = np.transpose(solved)
-        mode, stuck, ln_demand, *normals = np.transpose(drawn)
+        mode, capped, on_base, ln_demand, *normals = np.transpose(drawn)
+        # No width helps a footing that is as wide as allowed, or that slides whatever the size of its load.
+        stuck = capped + on_base * (np.log(resistance) < case.demand.ln_median - NOT_CARRIED)
         columns = {"realisation": np.array(indices), "theta": case.theta, "anchor": proposal.phi_g}
         columns |= {"width": width, "pressure": resistance / case.problem.footing.area(width)}
         columns |= {"solve_attempts": attempts.astype(int), "stuck": stuck > 0, "mode": mode.astype(int)}
