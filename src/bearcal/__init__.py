@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from bearcal.numerics.plane_strain.load_displacement import load_displacement
     from bearcal.numerics.plane_strain.settlement import strip_settlement
     from bearcal.numerics.plane_strain.strip import strip_capacity
+    from bearcal.numerics.solid.pad import pad_capacity
     from bearcal.pipeline.api import run_study
     from bearcal.pipeline.execution.launch import SNAKEFILE
 
@@ -22,6 +23,7 @@ __all__ = [
     "RunError",
     "failure_probability",
     "load_displacement",
+    "pad_capacity",
     "random_field",
     "resistance_factor",
     "run_study",
@@ -36,6 +38,7 @@ _HOMES = {
     "RunError": "bearcal.errors",
     "failure_probability": "bearcal.closed_form",
     "load_displacement": "bearcal.numerics.plane_strain.load_displacement",
+    "pad_capacity": "bearcal.numerics.solid.pad",
     "random_field": "bearcal.numerics.fields.random_field",
     "resistance_factor": "bearcal.closed_form",
     "run_study": "bearcal.pipeline.api",

@@ -16,16 +16,24 @@ def check_sizes(may_be_zero: tuple[str, ...] = (), **numbers: float) -> None:
             )
 
 
-def paired(cell: float, width: float, **properties: ArrayLike) -> tuple[Array, Array]:
-    """Two properties as arrays of one shape, wider than the footing. One may be a single number."""
+def paired(
+    cell: float, width: float, length: float | None = None, /, **properties: ArrayLike
+) -> tuple[Array, Array]:
+    """Two properties as arrays of one shape, wider than the footing. One may be a single number.
+
+    A footing with a `length` stands on three dimensions.
+    """
     (first, a), (second, b) = ((name, np.asarray(values, float)) for name, values in properties.items())
     if a.ndim and b.ndim and a.shape != b.shape:
         raise ValueError(f"{first} has shape {a.shape}, but {second} has shape {b.shape}")
     a, b = np.broadcast_arrays(a, b)
-    if a.ndim != 2 or not a.size:
-        raise ValueError(f"{first} and {second} must have shape (rows, columns), not {a.shape}")
-    if a.shape[1] * cell <= width * (1 + 1e-9):
-        raise ValueError(f"the soil is {a.shape[1] * cell:g} m wide: no wider than the footing")
+    if a.ndim != (3 if length else 2) or not a.size:
+        axes = "y, x" if length else "columns"
+        raise ValueError(f"{first} and {second} must have shape (rows, {axes}), not {a.shape}")
+    if a.shape[-1] * cell <= width * (1 + 1e-9):
+        raise ValueError(f"the soil is {a.shape[-1] * cell:g} m wide: no wider than the footing")
+    if length and a.shape[1] * cell <= length * (1 + 1e-9):
+        raise ValueError(f"the soil is {a.shape[1] * cell:g} m long: no longer than the footing")
     return a, b
 
 

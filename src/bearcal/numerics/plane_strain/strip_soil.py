@@ -21,9 +21,11 @@ _DEEPEST_CRUST = 3.0  # in widths of the footing
 
 
 def checked(cohesion: ArrayLike, friction: ArrayLike, **numbers: float) -> tuple[Array, Array]:
-    """c, and φ in radians. `numbers` holds the cell, the width, the unit weight and the surcharge."""
+    """c, and φ in radians. `numbers` holds the cell, width, unit weight, surcharge and a pad's length."""
     soil_cells.check_sizes(("unit_weight", "surcharge"), **numbers)
-    c, phi = soil_cells.paired(numbers["cell"], numbers["width"], cohesion=cohesion, friction=friction)
+    c, phi = soil_cells.paired(
+        numbers["cell"], numbers["width"], numbers.get("length"), cohesion=cohesion, friction=friction
+    )
     if not (np.isfinite(c) & (c >= 0)).all():
         raise ValueError("cohesion must be finite and not negative")
     if not ((phi >= 0) & (phi <= 60)).all():

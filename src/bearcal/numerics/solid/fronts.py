@@ -132,7 +132,7 @@ def analyse(unknowns: Integers, nodes: Integers, sweeps: NDArray[np.float64]) ->
         nonlocal factor_end, memory, row_count, run_count, flops
         below = np.sort(renumber[front.boundary])
         height = _whole(len(below))
-        top = update + int(_row_start(np.int64(height // TILE)))
+        top = update + height * (height + TILE) // 2
         memory = max(memory, top + TILE)
         if front.element >= 0:
             shape = [ELEMENT, 0, STRAINS, update, height, front.element]
@@ -157,5 +157,16 @@ def analyse(unknowns: Integers, nodes: Integers, sweeps: NDArray[np.float64]) ->
     visit(root, factor_end + entries(root), None)
     spare = np.arange(len(root.pivots), _whole(len(root.pivots)))
     padding = tasks[-1][PANEL] + spare // TILE * TILE * tasks[-1][WIDTH] + TILE * spare + spare % TILE
-    joined = (np.concatenate(parts) for parts in (rows, columns, runs))
-    return Plan(size, memory, renumber, element_rows, slots, np.array(tasks), *joined, padding, flops)
+    return Plan(
+        size,
+        memory,
+        renumber,
+        element_rows,
+        slots,
+        np.array(tasks),
+        np.concatenate(rows),
+        np.concatenate(columns),
+        np.concatenate(runs),
+        padding,
+        flops,
+    )

@@ -60,12 +60,6 @@ class Topology:
     base: Integers  # the bricks that have a face on the base, all at the first local coordinate's low end
     sweeps: Array  # (bricks, any): sorting by a column gives natural cuts
 
-    @property
-    def beside_rim(self) -> NDArray[np.bool_]:
-        """The Gauss points that are nearest the rim."""
-        columns = self.lines[0, self.elements, 0].max(axis=1)
-        return ((columns == columns.max())[:, None] & (brick.GAUSS_POINTS[:, 1] > 0)).ravel()
-
 
 def _cells(table: Integers) -> Integers:
     """(cells, 2, 2) corners of a table of vertices."""
@@ -125,7 +119,7 @@ def topology_of(layout: Layout) -> Topology:
 
     outermost = ((lines[ends] == lines.max(axis=0)) & (shares[ends] == 1)[..., None]).all(axis=0).any(axis=1)
     held = np.repeat(outermost[:, None], 3, axis=1)
-    under = np.isin(ends, base).all(axis=0)
+    under = np.isin(ends[0], base) & np.isin(ends[1], base)
     # On a mesh of unit spacing.
     across, down = ((lines[ends] - (layout.inner + layout.fan, 0)) * shares[ends][..., None]).mean(axis=0).T
     plan = edge[stations] + (edge - ridge)[stations] * across[:, None] / (layout.inner + layout.fan)

@@ -150,8 +150,8 @@ class PadStiffness:
         tile, lane = np.divmod(self.plan.slots[first + element, local], TILE)
         for direction, component in enumerate(_COMPONENTS[2]):
             # A face that meets the ridge lists some nodes twice.
-            strains = self._strains[first:, :, :, component]
-            np.add.at(strains, (element, tile, slice(None), lane), jumps[element, :, direction, local])
+            strains = self._strains[first:, :, :, component].swapaxes(2, 3)
+            np.add.at(strains, (element, tile, lane), jumps[element, :, direction, local])
 
     def forces(self, stress: Array) -> Array:
         forces = np.zeros(len(self.direction))
