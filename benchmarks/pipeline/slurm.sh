@@ -68,7 +68,7 @@ munged --force --key-file=$state/munge.key --log-file=$state/munge.log --seed-fi
 if [[ $accounting == slurmdbd ]]; then
     mkdir /run/mysqld
     database=(--no-defaults --user=root --datadir=$state/database --innodb-log-file-size=16M)
-    mariadb-install-db "${database[@]}" --skip-test-db >$state/database.log
+    mariadb-install-db "${database[@]}" --skip-test-db &>$state/database.log
     mariadbd "${database[@]}" --skip-networking --socket=/run/mysqld/mysqld.sock &>>$state/database.log &
     mariadb-admin --no-defaults --wait=30 --silent ping >/dev/null
     (umask 077 && cat >/etc/slurm/slurmdbd.conf) <<CONF
