@@ -17,7 +17,8 @@ from bearcal.soundings.subsets import spaced_subsets
 from bearcal.tabular.numbers import Array, Mask
 
 FEWEST_READINGS = 10  # in a subset
-DEEPEST = 300  # m
+DEEPEST = 1000  # m; beyond is a total or a code
+_DEEPEST_MEDIAN = 300  # m
 _ENTRY = 0.2  # m; a cone needs about five diameters to meet the soil's full resistance
 
 
@@ -96,7 +97,7 @@ def _check_sounding(sounding: Sounding, present: Mask, how: Interpretation) -> N
         raise InputError("no row has both a depth and a positive cone resistance")
     check_magnitude(sounding, present)
     depth = sounding["depth"][present]
-    if np.median(depth) > DEEPEST:
+    if np.median(depth) > _DEEPEST_MEDIAN:
         raise InputError(
             f"the depths reach {depth.max():g} m; they must be measured down from the ground. "
             "If the file's unit is wrong, correct it with --unit depth=UNIT"

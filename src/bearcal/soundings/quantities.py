@@ -22,7 +22,7 @@ CONE = Quantity(
     " conuswaarde puntweerstand puntdruk spitzendruck spitzenwiderstand resistancedepointe"
     " resistenciaporpunta resistenciadeponta resistenzaallapunta spetstryck spissmotstand"
     " scptres stcnres cone conus konus tip",
-    unless=r"(?i)q_?[tn]|(?<!un)corr|net|norm",
+    unless=r"(?i)q_?[tn]|(?<!un)corr|(?<![a-z])net|norm",
 )
 CORRECTED = Quantity(
     "qt",
@@ -42,6 +42,7 @@ FRICTION = Quantity(
     " lokalewrijving wrijvingsweerstand mantelreibung frottementlateral friccionlateral atritolateral"
     " attritolaterale scptfres stcnfres sleeve friction wrijving kleef reibung",
     unless=r"(?i)ratio|%|r_?f\b|norm",
+    minor=True,
 )
 PORE_PRESSURE = Quantity(
     "u2",
@@ -52,8 +53,12 @@ PORE_PRESSURE = Quantity(
     " porenwasserdruck pwdruck pressioninterstitielle presiondeporos portryck poretrykk pwp pore pp pw u",
     unless=r"(?i)u_?[013o₀₁₃]\b|hydro|static|excess|equil|ratio|Δ|face",
 )
-EASTING = Quantity("x", "easting", LENGTH, "easting east locanate rechtswert xcoordinate xcoord xrd rdx x")
-NORTHING = Quantity("y", "northing", LENGTH, "northing north locanatn hochwert ycoordinate ycoord yrd rdy y")
+EASTING = Quantity(
+    "x", "easting", LENGTH, "easting east locanate rechtswert xcoordinate xcoord xrd rdx x", minor=True
+)
+NORTHING = Quantity(
+    "y", "northing", LENGTH, "northing north locanatn hochwert ycoordinate ycoord yrd rdy y", minor=True
+)
 
 MEASURED = {one.key: one for one in (DEPTH, CONE, CORRECTED, FRICTION, PORE_PRESSURE)}
 SOUNDING_TABLE = Schema(

@@ -24,6 +24,7 @@ QUANTILES = (0.5, (1 - CONFIDENCE) / 2, (1 + CONFIDENCE) / 2)
 
 SMOOTHING_LENGTHS = (0, 0.005, 0.01, 0.02, 0.035, 0.06, 0.1)  # m
 NOISE_RATIOS = (0, 0.003, 0.01, 0.03, 0.1, 0.3)
+USUAL_NOISE = 0.1  # the prior halves here, since cones are seldom so noisy and noise takes from V
 THETA_STEPS = 48
 LONGEST_THETA = 10  # in layer thicknesses
 
@@ -87,11 +88,12 @@ def estimate_variability(likelihood: Likelihood, weight: float = 1) -> Variabili
     """Profiles that are correlated with one another count for `weight` of an independent one each."""
     trend, spacing, models = likelihood.trend, likelihood.spacing, likelihood.models
     theta, noise, thetas = models.theta, models.noise, np.unique(models.theta)
+    prior = _jeffreys_prior(theta, spacing) / (1 + noise / USUAL_NOISE)
     gain = 1.0
     for _ in range(2):
         evidence = likelihood.evidence * (weight * gain)
         log_likelihood, squares = restricted_likelihood(evidence, trend.terms)
-        posterior = np.exp(log_likelihood - log_likelihood.max()) * _jeffreys_prior(theta, spacing)
+        posterior = np.exp(log_likelihood - log_likelihood.max()) * prior
         posterior /= posterior.sum()
         by_theta = posterior.reshape(THETA_STEPS, -1)
         length = _theta_quantiles(thetas, by_theta.sum(axis=1))

@@ -14,6 +14,7 @@ class Quantity:
     units: Units
     names: str  # headers without spaces, accents or case; of two columns, the earlier name wins
     unless: str = "(?!)"  # a pattern that marks a header as something else
+    minor: bool = False  # left out if two columns might be it, rather than stopping the command
 
 
 @dataclass(frozen=True)

@@ -103,10 +103,11 @@ def _mark_misfits(table: Table, delimiter: str) -> tuple[Table, str]:
     """A decimal comma between commas adds a cell, and a blank between spaces takes one away."""
     data = [row for row, holds in zip(table.body, table.is_data, strict=True) if holds]
     width = len(table.header[0].cells) or len(data[0].cells)
-    if delimiter == ",":
+    if delimiter.strip(" "):
         misfits = [row for row in data if any(map(is_number, row.cells[width:]))]
-        fix = "with decimal commas, separate the columns by semicolons"
-    elif delimiter == " ":
+        fix = "give every column a heading"
+        fix += ", and with decimal commas separate the columns by semicolons" if delimiter == "," else ""
+    elif delimiter:
         misfits = [row for row in data if len(row.cells) != width]
         fix = "spaces cannot show which cell is empty, so align the columns or separate them by commas"
     else:
@@ -135,7 +136,7 @@ def find_table(rows: list[Row], schema: Schema, hints: Hints) -> Table | None:
         return None
     _, start, first = best
     header = rows[start:first]
-    table = Table(schema, _columns(header, schema, hints), header, rows[first:])
+    table = Table(schema, _columns(header, rows[first:], schema, hints), header, rows[first:])
     _check_one_header(table, hints)
     return table if any(table.is_data) else None
 
@@ -160,11 +161,13 @@ def _score(header: list[Row], schema: Schema, hints: Hints) -> tuple[int, int]:
     return sum(stated_units(one, header, index)[0] in one.units for one, index in found), len(found)
 
 
-def _columns(header: list[Row], schema: Schema, hints: Hints) -> dict[str, int]:
+def _columns(header: list[Row], body: list[Row], schema: Schema, hints: Hints) -> dict[str, int]:
     columns = {}
     for quantity in schema.quantities:
         found = best_columns(quantity, header, hints)
-        if len(found) > 1:
+        if len(found) > 1 and not _repeats(quantity, found, header, body):
+            if quantity.minor and quantity.key not in hints.columns:
+                continue
             raise InputError(
                 f"columns {' and '.join(str(index + 1) for index in found[:9])} each look like the "
                 f"{quantity.description}; pick one with --column {quantity.key}=NUMBER"
@@ -177,6 +180,12 @@ def _columns(header: list[Row], schema: Schema, hints: Hints) -> dict[str, int]:
     # A column that the user gave to one quantity is no other's.
     given = {columns[key] for key in hints.columns if key in columns}
     return {key: index for key, index in columns.items() if key in hints.columns or index not in given}
+
+
+def _repeats(quantity: Quantity, columns: list[int], header: list[Row], body: list[Row]) -> bool:
+    """Whether the columns say the same: each in another unit, or cell for cell."""
+    units = {stated_units(quantity, header, index)[0] for index in columns} & set(quantity.units)
+    return len(units) == len(columns) or all(len({row.at(index) for index in columns}) == 1 for row in body)
 
 
 def _check_one_header(table: Table, hints: Hints) -> None:

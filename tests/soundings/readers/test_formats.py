@@ -155,6 +155,13 @@ def test_gef_may_open_with_a_long_run_of_voids_and_end_in_half_a_row(read, write
     assert "cut short" in sounding.warnings[0]
 
 
+def test_a_gef_record_that_lost_a_cell_is_counted_and_not_slid(layer_of, write, clay):
+    rows = clay.tolist()
+    del rows[99][1]
+    layer = layer_of(write.gef(rows))
+    assert layer.in_sounding["unreadable"] == 1 and 4 not in layer.depth
+
+
 def test_gef_depth_follows_the_inclination_and_survives_its_voids(read, write, clay):
     header = write.GEF.replace("4, MPa, water, 6", "4, degrees, tilt, 8\n#COLUMNVOID= 4, 999")
     rows = clay.copy()

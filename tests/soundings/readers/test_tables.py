@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 
@@ -37,6 +39,11 @@ VARIANTS = {
         text
     ).replace(",", " "),
     "a title like a header": lambda text: "Depth:,8.0,Cone:,15\n12,3,4,5\n" + text,
+    "aligned by tabs": lambda text: text.replace(HEADER, HEADER.replace(",", "\t")).replace(",", "\t\t"),
+    "joined words": under("Depth_m,ConeTipResistance_MPa,SleeveFriction_MPa,PorePressure_MPa"),
+    "repeated columns": lambda text: re.sub(r"(?m)^([\d.]+),([\d.]+)(.*)", r"\1,\2\3,0,\2,1,2", text).replace(
+        HEADER, f"{HEADER},depth (ft),qc (MPa),x,x"
+    ),
     "a stray quote": lambda text: '"12 inch casing\n' + text.replace("\n4.04,", ',"wet\n4.04,'),
     "old Mac lines": lambda text: text.replace("\n", "\r"),
     **{
@@ -106,6 +113,7 @@ def test_voids_stay_void(read):
         ("depth (m NAP),qc (MPa)\n-1,0.5\n-2,0.5\n", "levels above a datum"),
         ("z (m),qc (MPa)\n25,0.5\n24,0.5\n", "falls from 25 to 24 m, like levels"),
         ("z (m),qc (MPa)\n-1.5,0.5\n-2,0.5\n", "like levels"),
+        ("depth (m);qc (MPa)\n1;0.02;0.5\n2;0.04;0.5\n", "give every column a heading"),
         ("depth (m),Qt\n1,12\n", "normalised Qt is no pressure"),
         ("depth (m),qc (MPa)\n1,0.5\ndepth (m),qc (kPa)\n2,500\n", "row 3 starts another table"),
     ],

@@ -172,6 +172,8 @@ def _misfits(records: list[list[str]], width: int) -> Mask:
     Text may follow the last column (#COLUMNTEXT), and so may columns that the header omits.
     """
     short = np.array([len(record) < width for record in records])
+    if np.median([len(record) for record in records]) > width:  # most end in a separator, which is no cell
+        short |= [len(record) == width and not record[-1] for record in records]
     extra = np.array([np.isfinite(plain_number("".join(record[width : width + 1]))) for record in records])
     return short | (extra & (extra.mean() < 0.5))
 
