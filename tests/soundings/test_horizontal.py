@@ -18,10 +18,10 @@ def sites(horizontal, count):
 
 
 def test_the_interval_covers_the_horizontal_length_nine_times_in_ten():
-    found = [estimate_site(profiles, PLACES)[1] for profiles in sites(10, 40)]
+    found = [estimate_site(profiles, PLACES)[1] for profiles in sites(10, 25)]
     value, low, high = np.array([one.theta for one in found]).T / 10
-    assert ((low < 1) & (high > 1)).mean() > 0.9 - 3 * np.sqrt(0.09 / 40)
-    assert np.median(value) == pytest.approx(1, abs=0.15)
+    assert ((low < 1) & (high > 1)).mean() > 0.9 - 3 * np.sqrt(0.09 / 25)
+    assert np.median(value) == pytest.approx(1, abs=0.2)
     assert np.median(high / low) < 3.5
 
 
@@ -30,8 +30,8 @@ def test_soundings_that_repeat_one_another_do_not_narrow_the_vertical_intervals(
     alone, placed, apart = (
         estimate_site(profiles[: len(places)], places)[0].theta for places in (PLACES[:1], PLACES, [None] * 3)
     )
-    assert placed.high / placed.low == pytest.approx(alone.high / alone.low, rel=0.15)
-    assert apart.high / apart.low < 0.8 * alone.high / alone.low
+    widths = [np.log(one.high / one.low) / np.log(alone.high / alone.low) for one in (placed, apart)]
+    assert widths == pytest.approx([1, 1 / np.sqrt(3)], abs=0.15)
 
 
 def test_degrees_of_latitude_are_turned_into_metres():

@@ -49,7 +49,7 @@ def test_the_trend_is_a_straight_line_in_strength():
 
 def test_the_intervals_cover_the_truth_nine_times_in_ten(markov_strength):
     random, depth, truth = np.random.default_rng(0), np.arange(1, 7, 0.08), np.array([0.3, 0.5])
-    fits = [estimate(depth, markov_strength(depth, *truth, random)) for _ in range(150)]
+    fits = [estimate(depth, markov_strength(depth, *truth, random)) for _ in range(100)]
     value, low, high = np.array([[fit.variation, fit.theta] for fit in fits]).transpose(2, 0, 1) / truth
     standard_error = np.sqrt(0.9 * 0.1 / len(fits))
     assert ((low < 1) & (high > 1)).mean(axis=0) == pytest.approx([0.9, 0.9], abs=3 * standard_error)

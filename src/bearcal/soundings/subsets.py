@@ -12,7 +12,7 @@ from bearcal.tabular.numbers import Array
 
 CLOSEST_READINGS = 0.075  # m
 _MOST_SUBSETS = 16
-_TRIMS = (0, 0.1, 0.2)  # m, and less in proportion for a layer thinner than 2 m
+_TRIMS = np.arange(7) / 10  # m, and less in proportion for a layer thinner than 2 m
 
 
 def spaced_subsets(depth: Array) -> list[NDArray[np.intp]]:
@@ -30,7 +30,7 @@ def spaced_subsets(depth: Array) -> list[NDArray[np.intp]]:
 
 
 def trimmed_subsets(depth: Array) -> list[NDArray[np.intp]]:
-    """Each subset whole and with its ends trimmed, so that no estimate hangs on where the layer is cut."""
+    """Each subset whole and with its ends trimmed, so that estimates hang less on where the layer is cut."""
     subsets = spaced_subsets(depth)
     from_end = np.minimum(depth - depth[0], depth[-1] - depth) / min(np.ptp(depth) / 2, 1)
     trimmed = (rows[from_end[rows] > trim - 1e-6] for trim in _TRIMS for rows in subsets)

@@ -4,13 +4,14 @@ The intervals are quantiles of the posterior under Jeffreys' prior, which makes 
 first order. They allow for the trend, the smoothing and the noise being fitted to the same readings.
 """
 
-from collections.abc import Sequence, Sized
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import reduce
 from operator import add
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import optimize, special
 
 from bearcal.errors import InputError
@@ -69,19 +70,20 @@ def pool_likelihood(profiles: Sequence[Profile], sloping: bool = True) -> Likeli
         axis.ravel() for axis in np.meshgrid(thetas, SMOOTHING_LENGTHS, NOISE_RATIOS, indexing="ij")
     )
     models = Models(theta, np.minimum(smoothing, 0.24 * theta), noise)
+    shares = map(_share, subsets)
     parts = (
-        gather_evidence(models, depth[rows], residual[rows], trend.basis(depth[rows])) * _share(own)
-        for (depth, _), residual, own in zip(profiles, residuals, subsets, strict=True)
+        gather_evidence(models, depth[rows], residual[rows], trend.basis(depth[rows])) * share
+        for (depth, _), residual, own, share in zip(profiles, residuals, subsets, shares, strict=True)
         for rows in own
     )
     step = float(np.median(np.concatenate([np.diff(profile.depth) for profile in profiles])))
     return Likelihood(trend, spacing, step, models, reduce(add, parts))
 
 
-def _share(subsets: Sequence[Sized]) -> float:
-    """Together a profile's subsets count as many readings as one that is whole."""
-    sizes = [len(rows) for rows in subsets]
-    return max(sizes) / sum(sizes)
+def _share(subsets: Sequence[NDArray[np.intp]]) -> float:
+    """Each subset's weight. Trimming weights the readings by w, which leaves (Σw)² / Σw² of them."""
+    uses = np.bincount(np.concatenate(subsets))
+    return float(uses.max() * uses.sum() / np.sum(uses**2) / len(subsets))
 
 
 def estimate_variability(likelihood: Likelihood, weight: float = 1) -> Variability:
