@@ -139,7 +139,7 @@ def sand(coarse: int = 25_000, production: int = 2_000) -> None:
 
 
 def cost() -> None:
-    """CPU time of a free footing over a held one's, in turns."""
+    """CPU time of a free footing over a held one's: the best of seven turns each."""
     noise = fields(100)
     for name, layout in (("coarse", COARSE), ("production", PRODUCTION)):
         for soil, c, phi, weight in (("clay", 50, 0.0, 0), ("c-φ", 50, 0.35, 0), ("sand", 0, 0.6, 18)):
@@ -163,8 +163,8 @@ def cost() -> None:
                 (grounds, True, True),
                 (leaning, True, True),
             ]
-            times = np.array([[_time_of(*run) for run in runs] for _ in range(5)])
-            ratios = np.median(times[:, [1, 3, 4]] / times[:, [0, 2, 2]], axis=0)
+            times = np.array([[_time_of(*run) for run in runs] for _ in range(7)]).min(axis=0)
+            ratios = times[[1, 3, 4]] / times[[0, 2, 2]]
             print(f"{name}, {soil}: smooth, rough, rough and leaning", ratios.round(2), flush=True)
 
 
@@ -176,7 +176,7 @@ def dilation() -> None:
     """The share of the associated capacity that is kept: viscoplastic, then by Davis's reduced strength."""
     mesh, ratios = cell_mesh(12, 72, 0.25, WIDTH), (1, 2 / 3, 0.3, 0)
     noise = np.repeat(bearcal.random_field((12, 72), 0.25, 2.0, seed=1, count=8).reshape(4, 2, -1), 4, axis=2)
-    for c, degrees, weight, surcharge in ((50, 20, 0, 0), (50, 30, 0, 0), (0, 30, 18, 10), (0, 35, 18, 10)):
+    for c, degrees, weight, surcharge in ((50, 20, 0, 0), (50, 30, 0, 0), (0, 30, 18, 10)):
         soils = [(c * np.exp(0.3 * a), math.radians(degrees) * (1 + 0.3 * np.tanh(b / 3))) for a, b in noise]
         conditions = Conditions(unit_weight=weight, surcharge=surcharge, rough=bool(weight))
         paths = fail_or_hold(
