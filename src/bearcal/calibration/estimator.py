@@ -112,7 +112,7 @@ class Estimate:
             change, scatter, fine_scatter = np.average(rows, axis=0, weights=weights[known] + 1e-100)
             remaining = remaining_error(case.problem, case.state, case.method.refinement)
             changes[-1] *= extrapolation(change, scatter, fine_scatter, remaining)
-        return mean_changes(changes, weights)
+        return mean_changes(changes, weights, float(np.median(unresolved[:, 0])))
 
     @property
     def _unattainable(self) -> float:

@@ -13,6 +13,7 @@ from bearcal.calibration.friction import Array
 # What a few solves say of a level is drawn towards what is usual, as if from this many more.
 _PRIOR_SOLVES = 3
 _USUAL_SCATTER = 0.25  # of a level's changes, over their mean
+_USUAL_SPREAD = 0.15  # of the first level's changes, over the first mesh's unresolved scatter
 _USUAL_SLOPE = 0.6  # of one level's changes on those of the level before
 # The mesh's error for each unit of unresolved scatter is 0.2 to 0.45 where there is no other.
 _MOST_PER_SCATTER = 0.5
@@ -39,20 +40,20 @@ def weighted_mean(values: Array, weights: Array) -> Mean:
     return Mean(float(weights @ values / weights.sum()), error, count)
 
 
-def _cautious(found: Mean) -> Mean:
+def _cautious(found: Mean, least: float = 0.0) -> Mean:
     """A variance from a few solves is too often low."""
-    own, usual = found.error**2, (_USUAL_SCATTER * found.value) ** 2 / found.solves
+    own, usual = found.error**2, max(_USUAL_SCATTER * abs(found.value), least) ** 2 / found.solves
     pooled = ((found.solves - 1) * own + _PRIOR_SOLVES * usual) / (found.solves - 1 + _PRIOR_SOLVES)
     return found._replace(error=math.sqrt(max(own, pooled)))
 
 
-def mean_changes(changes: list[Array], weights: Array) -> list[Mean]:
+def mean_changes(changes: list[Array], weights: Array, unresolved: float) -> list[Mean]:
     """Of one level or two, with independent errors. The second's rows are among the first's.
 
     A soil that the first change lowers much is lowered much by the second too. So the second is corrected
     by regression for how its few rows differ from the first's many, whose error then counts for more.
     """
-    means = [_cautious(weighted_mean(level, weights)) for level in changes[:1]]
+    means = [_cautious(weighted_mean(level, weights), _USUAL_SPREAD * unresolved) for level in changes[:1]]
     if len(changes) < 2:
         return means
     (first, second), both = changes, ~np.isnan(changes[1])

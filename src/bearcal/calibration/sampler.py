@@ -146,7 +146,10 @@ class Sampler:
         rows = np.arange(count)
         for level, solves in enumerate(finer or finer_solves(self.shares, first, count), 1):
             if level == 1:
-                rows, columns["chance"] = drawn_by_chance(chance, solves, random)
+                # Lopsided soils have larger mesh errors, so the draw runs through them in order.
+                order = np.argsort(np.abs(columns.get("score_1", np.zeros(count))), kind="stable")
+                places, chances = drawn_by_chance(chance[order], solves, random)
+                rows, columns["chance"] = order[places], chances[np.argsort(order)]
             rows = random.permutation(rows)[:solves]
             columns[f"ln_resistance_{level}"], columns[f"unresolved_{level}"] = again(rows, level)
         if case.p_m:
@@ -174,7 +177,7 @@ class Sampler:
 
     def improved(self, sample: pd.DataFrame, found: Estimate, precision: float, most: int) -> pd.DataFrame:
         """`sample`, whose estimate is `found`, continued by one chunk towards `precision`."""
-        goal = found.error * precision / found.precision if found.precision > 0 else math.inf
+        goal = found.error * precision / found.precision if found.precision > 0 < found.error else math.inf
         count, *finer = next_chunk(self.levels, found.deviations, found.solves, goal, most)
         return pd.concat([sample, self.sample(len(sample), count, finer)], ignore_index=True)
 

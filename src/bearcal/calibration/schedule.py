@@ -14,10 +14,11 @@ LEAST_TO_STOP = 100
 PILOT_ROUNDS = (1, 4, 4, 8, 12, 12)  # realisations; the first is the mean soil
 _BOUNDS, _LARGEST_CHUNK = (0, OPENING, 200, 500), 500
 
-# Solved again on each later mesh in the opening, to measure its variance. Solvers take four at a time.
-OPENING_SOLVES = (12, 4)
+# Solved again on each later mesh in the opening, to measure its variance. The changes are skewed, so that
+# fewer now and then give both too small a mean and too small a variance. Solvers take four at a time.
+OPENING_SOLVES = (24, 4)
 _AT_ONCE = 4
-_USUAL_SHARES = (0.07, 0.025)
+_USUAL_SHARES = (0.15, 0.025)
 
 WIDTH_STEP = 0.1  # in ln φ_g or ln width, over which the resistance's dependence on the width is measured
 LEAST_GAIN = 0.3  # of −∂ ln resistance / ∂ ln φ_g

@@ -16,8 +16,7 @@ from bearcal.calibration.schedule import LEAST_TO_STOP
 from bearcal.calibration.smoothing import worst_factor
 from bearcal.numerics.failures import RealisationFailed
 
-# The fit over θ has a smaller error than any one rung, by about this factor.
-_POOLING = 1.15
+_BESIDE, _FAR_ERROR = 0.55, 2.5  # in ln θ, and in target errors
 
 
 class _Search:
@@ -47,7 +46,7 @@ class _Search:
         with self._numbered(rung):
             sampler = self.samplers[rung] = Sampler(replace(self.case, theta=self.ladder[rung]))
             first = min(LEAST_TO_STOP, self.most) if target_se else self.most
-            self._keep(rung, sampler.complete(first, target_se and _POOLING * target_se))
+            self._keep(rung, sampler.complete(first, target_se and math.inf))
 
     def improve(self, rung: int, share: float) -> None:
         """Towards this share of its error."""
@@ -60,8 +59,9 @@ class _Search:
         centre = int(np.abs(np.log(np.divide(self.ladder, theta))).argmin())
         return range(max(centre - rungs, 0), min(centre + rungs + 1, len(self.ladder)))
 
-    def worst(self) -> dict[str, Any]:
-        found = [(self.ladder[rung], one.phi_g, one.precision) for rung, one in self.estimates.items()]
+    def worst(self, noise: float = 1.0) -> dict[str, Any]:
+        """With no `noise`, its error is that of interpolating."""
+        found = [(self.ladder[k], one.phi_g, noise * one.precision) for k, one in self.estimates.items()]
         return worst_factor(*np.transpose(found))
 
 
@@ -73,13 +73,23 @@ def search(case: Case, ladder: Sequence[float], most: int, target_se: float | No
     for rung in walk.nearest(math.hypot(length / 2, case.r / 1.5), 1):
         walk.start(rung, target_se)
     while math.isfinite((worst := walk.worst())["phi_g"]):
-        if missing := [rung for rung in walk.nearest(worst["theta"], 1) if rung not in walk.samples]:
+        sparse = target_se and walk.worst(noise=0.0)["phi_g_se"] > 0.7 * target_se
+        if missing := [k for k in walk.nearest(worst["theta"], 2 if sparse else 1) if k not in walk.samples]:
             for rung in missing:
                 walk.start(rung, target_se)
             continue
-        open_rungs = [rung for rung in walk.nearest(worst["theta"], 1) if len(walk.samples[rung]) < most]
-        if not target_se or worst["phi_g_se"] <= target_se or not open_rungs:
+        if not target_se or worst["phi_g_se"] <= target_se:
             break
-        for rung in open_rungs:
+        around = [rung for rung in walk.nearest(worst["theta"], 1) if len(walk.samples[rung]) < most]
+        # The rungs beside the lowest point carry most of its error.
+        wanting = [
+            rung
+            for rung in around
+            if abs(math.log(ladder[rung] / worst["theta"])) < _BESIDE
+            or walk.estimates[rung].precision > _FAR_ERROR * target_se
+        ]
+        if not around:
+            break
+        for rung in wanting or around:
             walk.improve(rung, target_se / worst["phi_g_se"])
     return pd.concat([walk.samples[rung] for rung in sorted(walk.samples)], ignore_index=True)
