@@ -119,9 +119,15 @@ class Estimate:
         return float(np.mean(self._terms * self._used.stuck.to_numpy()))
 
     @property
+    def beyond_any_width(self) -> bool:
+        """Whether the failures that no width prevents are already well above the target."""
+        terms = np.exp(self._sample(self._used).ln_terms(0.0)) * self._used.stuck.to_numpy()
+        return bool(terms.mean() - 2 * terms.std() / math.sqrt(len(terms)) > (self._case.p_m or 1.0))
+
+    @property
     def phi_g(self) -> float:
         """NaN if no factor meets the target, because no width helps the footings that fail."""
-        hopeless = self._unattainable > 0.5 or abs(self.reach) > _GREATEST_REACH
+        hopeless = self._unattainable > 0.5 or self.beyond_any_width or abs(self.reach) > _GREATEST_REACH
         return math.nan if hopeless else self._anchor * math.exp(self.reach)
 
     def row(self) -> dict[str, Any]:

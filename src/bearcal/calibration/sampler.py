@@ -163,7 +163,7 @@ class Sampler:
             sample = self.sample(0, OPENING)
             found = Estimate(self.case, sample)
             self.shares = rates(self.levels, found.deviations)
-            last = self.proposal.attempt + 1 == _MOST_ATTEMPTS
+            last = self.proposal.attempt + 1 == _MOST_ATTEMPTS or found.beyond_any_width
             if not (self.case.p_m and self.case.shifted) or last or abs(found.reach) <= _WINDOW:
                 return sample
             phi_g = self.proposal.phi_g * math.exp(np.clip(found.reach, -_LONGEST_MOVE, _LONGEST_MOVE))

@@ -8,8 +8,10 @@ import numpy as np
 
 from bearcal.calibration.friction import Array
 from bearcal.calibration.limit_states import volume
+from bearcal.calibration.limit_states.crust import crust_of
 from bearcal.calibration.limit_states.interface import Gradient, Trial
-from bearcal.calibration.limit_states.strength import Strength, crust_depth, typical_friction
+from bearcal.calibration.limit_states.locking import refining
+from bearcal.calibration.limit_states.strength import Strength, typical_friction
 from bearcal.calibration.method import FINE, Method
 from bearcal.calibration.problem import Problem
 from bearcal.calibration.soils import Property, SoilModel
@@ -28,7 +30,7 @@ _ROOM_PER_CRUST = 1.0  # for each width of its thickness
 def _extent(problem: Problem, width: float, phi: float, room: float) -> tuple[float, float]:
     bedrock = problem.profile.depth
     reach, depth = mechanism_extent(*volume.sides(problem, width), phi, bedrock)
-    room *= 1 + _ROOM_PER_CRUST * crust_depth(problem.profile, width) / width
+    room *= 1 + _ROOM_PER_CRUST * crust_of(problem.profile, width).depth / width
     return room * reach, min(room * depth, bedrock)
 
 
@@ -82,6 +84,9 @@ class PadCollapse:
         return Collapsed(soils, ground, strength, result)
 
     def solve(self, trials: Iterable[Trial], mesh: int) -> Iterator[Collapsed]:
+        return refining(self._solve, trials, mesh, self._problem.profile.depth)
+
+    def _solve(self, trials: Iterable[Trial], mesh: int) -> Iterator[Collapsed]:
         for position, trial in enumerate(trials):
             try:
                 yield self._collapsed(trial, mesh)

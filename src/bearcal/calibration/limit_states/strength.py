@@ -1,13 +1,10 @@
 """Mohr-Coulomb strength at the Gauss points of any mesh, as the collapse solvers take it."""
 
-from itertools import pairwise
-
 import numpy as np
 
 from bearcal.calibration.friction import Array
 from bearcal.calibration.profile import Profile
 from bearcal.calibration.soils import SoilModel
-from bearcal.numerics.bearing import n_c
 from bearcal.numerics.dilation import davis_factor, reduced_strength
 
 
@@ -59,15 +56,3 @@ def typical_friction(profile: Profile, phi: float) -> float:
     """For grading a mesh: `phi` as the solver will see it."""
     ratio = profile.layers[0].dilation_ratio
     return phi if ratio == 1 else float(np.arctan(davis_factor(phi, ratio * phi) * np.tan(phi)))
-
-
-def crust_depth(profile: Profile, width: float) -> float:
-    """Of the deepest interface that has weaker soil below it, fading to 0 from three widths down."""
-    deepest = 0.0
-    for above, below in pairwise(profile.layers):
-        at = below.top + np.array([-1e-6, 1e-6])
-        phi = np.array([above.friction.mean, below.friction.mean])
-        strength = (profile.mean_c(at) + profile.effective_stress(at) * np.tan(phi)) * n_c(phi)
-        if strength[1] < strength[0]:
-            deepest = max(deepest, below.top * min(4 - below.top / width, 1.0))
-    return deepest

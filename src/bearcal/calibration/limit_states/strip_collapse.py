@@ -9,8 +9,10 @@ import numpy as np
 
 from bearcal.calibration.friction import Array
 from bearcal.calibration.limit_states import section
+from bearcal.calibration.limit_states.crust import crust_of
 from bearcal.calibration.limit_states.interface import Gradient, Trial
-from bearcal.calibration.limit_states.strength import Strength, crust_depth, typical_friction
+from bearcal.calibration.limit_states.locking import refining
+from bearcal.calibration.limit_states.strength import Strength, typical_friction
 from bearcal.calibration.method import FINE, Method
 from bearcal.calibration.problem import Problem
 from bearcal.calibration.soils import Property, SoilModel
@@ -61,7 +63,7 @@ class StripCollapse:
     @staticmethod
     def reach(problem: Problem, width: float) -> tuple[float, ...]:
         along, down = mechanism_size(float(problem.mean_soil().phi))
-        spread = width + 2 * crust_depth(problem.profile, width)
+        spread = width + 2 * crust_of(problem.profile, width).depth
         return (spread / 2 + 1.25 * along * min(width, 1.5 * problem.profile.depth / down),)
 
     def _ground(self, trial: Trial, layout: Layout) -> tuple[Ground, Strength]:
@@ -69,15 +71,18 @@ class StripCollapse:
         near = min(int(width / soils.cells.size / 2) + 1, soils.cells.spans[0] // 2)
         phi = soils.named(trial.soil, "phi")
         local = float(phi[:near, :near].mean() + phi[:near, -near:].mean()) / 4
-        grading = typical_friction(profile, max(self._mean_phi + local, 0.0))
-        crust = crust_depth(profile, width)
-        extent = ample_extent(width, grading, profile.depth, crust)
-        mesh = layout.mesh(width, grading, *extent, profile.interfaces, crust)
+        crust = crust_of(profile, width)
+        grading = crust.grading(typical_friction(profile, max(self._mean_phi + local, 0.0)), width)
+        extent = ample_extent(width, grading, profile.depth, crust.depth)
+        mesh = layout.mesh(width, grading, *extent, profile.interfaces, crust.depth)
         strength = Strength(soils, mesh.points[:, 1], section.averages(soils, mesh, trial.soil))
         load = trial.shear_ratio, trial.eccentricity, profile.surcharge
         return Ground(mesh, strength.cohesion, strength.friction, *load, strength.overburden), strength
 
     def solve(self, trials: Iterable[Trial], mesh: int) -> Iterator[Collapsed]:
+        return refining(self._solve, trials, mesh, self._problem.profile.depth)
+
+    def _solve(self, trials: Iterable[Trial], mesh: int) -> Iterator[Collapsed]:
         layout, footing = self._layouts[mesh], self._problem.footing
         waiting: deque[tuple[Ground, Strength]] = deque()
 

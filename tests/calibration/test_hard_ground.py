@@ -1,0 +1,83 @@
+"""Ground on which a mesh for uniform, deep soil goes wrong."""
+
+import math
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from bearcal.calibration.estimator import Estimate
+from bearcal.calibration.limit_states.interface import Trial
+from bearcal.calibration.limit_states.locking import refining
+from bearcal.calibration.method import COARSE, FINE, PRODUCTION
+from bearcal.calibration.realisations import Realisations
+from bearcal.calibration.sampler import Sampler
+from bearcal.numerics.plane_strain.ground import SolveFailed
+
+SAND = {"mean_c": 0, "mean_phi": 40, "v_phi": 0}
+CLAY = {"mean_c": 15, "mean_phi": 0}
+
+
+def pressures(make_case, soil, width, embedment, meshes):
+    footing = {"base": "rough", "embedment": embedment}
+    model = Realisations(make_case({"soil": soil, "footing": footing}, v_c=0, width=width))
+    trial = model.build(model.draw(model.case.random("site", 0, 0)), 1.0).trial
+    return [next(model.graded.solve([trial], mesh)).resistance / width for mesh in meshes]
+
+
+@pytest.mark.parametrize(
+    ("soil", "width", "embedment", "converged"),
+    [
+        ({"unit_weight": 19, "depth": 10, "layers": [SAND | {"thickness": 2}, CLAY]}, 1, 1, 496),
+        ({"unit_weight": 19, "depth": 10, "layers": [SAND | {"thickness": 4.2}, CLAY]}, 1, 1, 1193),
+        ({"mean_c": 100, "gradient_c": -19, "mean_phi": 0, "depth": 5}, 2, 0, 340),
+    ],
+)
+def test_a_footing_punches_into_weak_soil_at_depth(make_case, soil, width, embedment, converged):
+    """`converged` is from `strip_capacity`, on soil 50 m wide."""
+    production, fine = pressures(make_case, soil, width, embedment, (PRODUCTION, FINE))
+    assert 2 * fine - production == pytest.approx(converged, rel=0.015)
+
+
+def test_a_wide_footing_on_thin_sand_locks_the_coarse_mesh_and_takes_the_next(make_case):
+    soil = SAND | {"mean_phi": 35, "unit_weight": 19, "depth": 2}
+    coarse, production = pressures(make_case, soil, 6, 0.5, (COARSE, PRODUCTION))
+    assert coarse == production
+
+
+@given(st.lists(st.sampled_from([0, 0, 0, 1, 2, 3]), max_size=12))
+def test_each_trial_is_solved_in_order_on_the_first_mesh_that_can(needs):
+    def solve(trials, mesh):
+        """Reads ahead, and fails before it has delivered what came earlier, as the solver's lanes do."""
+        ahead = []
+        for position, trial in enumerate(trials):
+            if mesh < needs[trial.soil]:
+                raise SolveFailed(position)
+            ahead.append((trial.soil, mesh))
+            if len(ahead) > 2:
+                yield ahead.pop(0)
+        yield from ahead
+
+    solved = refining(solve, (Trial(place, 9.0) for place in range(len(needs))), COARSE, 2.0)
+    if 3 not in needs:
+        assert list(solved) == list(enumerate(needs))
+        return
+    with pytest.raises(SolveFailed, match="9 m wide on 2 m of soil") as failure:
+        list(solved)
+    assert failure.value.position == needs.index(3)
+
+
+def test_no_factor_is_sought_once_sliding_alone_misses_the_target(make_case):
+    """H / V exceeds tan 32° with β = 2.0, whatever the width."""
+    loads = [
+        {"name": "dead", "mean": 200, "variation": 0.1, "factor": 1.25},
+        {"name": "wind", "mean": 60, "variation": 0.4, "factor": 1.75, "inclination": 90},
+    ]
+    settings = {
+        "soil": SAND | {"mean_phi": 32, "unit_weight": 18, "depth": 15},
+        "footing": {"base": "rough", "movement": "free", "embedment": 0.5},
+        "loads": {"components": loads},
+    }
+    case = make_case(settings, {"mesh_correction": False, "cell": 1}, v_c=0, p_m=1e-4)
+    sampler = Sampler(case)
+    assert math.isnan(Estimate(case, sampler.opening()).phi_g) and sampler.proposal.attempt == 0
