@@ -6,6 +6,9 @@ from collections.abc import Mapping
 from enum import Enum
 from typing import Any
 
+# What became of each object, by its `id`. Holding the object keeps that number from being used again.
+Seen = dict[int, tuple[Any, Any]]
+
 
 def plain(value: Any) -> Any:
     """`value` as dictionaries, lists, text and numbers alone."""
@@ -35,15 +38,17 @@ def resolved(value: Any) -> Any:
     return [resolved(item) for item in value] if isinstance(value, list | tuple) else plain(value)
 
 
-def fingerprint(data: Any) -> str:
+def fingerprint(data: Any, seen: Seen | None = None) -> str:
     """128 bits of the SHA-256 of plain data, in which 1 and 1.0 are the same and mappings have no order."""
-    text = json.dumps(_whole(data), sort_keys=True, separators=(",", ":"))
+    text = json.dumps(_whole(data, {} if seen is None else seen), sort_keys=True, separators=(",", ":"))
     return hashlib.sha256(text.encode()).hexdigest()[:32]
 
 
-def _whole(value: Any) -> Any:
+def _whole(value: Any, seen: Seen) -> Any:
     if isinstance(value, float):
         return int(value) if value.is_integer() else value
     if isinstance(value, dict):
-        return {key: _whole(item) for key, item in value.items()}
-    return [_whole(item) for item in value] if isinstance(value, list) else value
+        if id(value) not in seen:
+            seen[id(value)] = value, {key: _whole(item, seen) for key, item in value.items()}
+        return seen[id(value)][1]
+    return [_whole(item, seen) for item in value] if isinstance(value, list) else value

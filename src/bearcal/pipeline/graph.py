@@ -1,13 +1,14 @@
 """From a study to its keyed jobs."""
 
 import functools
+import gc
 import itertools
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from bearcal.errors import InputError
-from bearcal.pipeline.canonical import fingerprint, resolved
+from bearcal.pipeline.canonical import Seen, fingerprint, resolved
 from bearcal.pipeline.parameters import check_round_trip, to_json
 from bearcal.pipeline.results import manifest
 from bearcal.pipeline.store import release
@@ -142,27 +143,33 @@ def plan_study(study: BaseStudy, source: str) -> Graph:
             )
 
     token = on_new_job.set(count_job)
+    was_collecting = gc.isenabled()
+    gc.disable()  # a plan makes many small objects and no garbage
     try:
         return keyed(study, kinds.load(study.study, "plan", "plan")(study))
     except InputError as error:
         raise InputError(f"{source}: {error}") from None
     finally:
         on_new_job.reset(token)
+        if was_collecting:
+            gc.enable()
 
 
 def keyed(study: BaseStudy, plan: Plan) -> Graph:
     nodes: dict[str, Node] = {}
     stages: dict[str, UsedStage] = {}
+    converted: Seen = {}
+    hashed: Seen = {}
 
     @functools.cache
     def add(job: Job) -> str:
         needs, identity = tuple(map(add, job.needs)), job.stage.identity
         if identity not in stages:
             stages[identity] = UsedStage.of(job)
-        used, params = stages[identity], to_json(job.params)
+        used, params = stages[identity], to_json(job.params, converted)
         if used.stage != job.stage:
             raise ValueError(f"two stages are named {identity}; give each its own task")
-        address = job_address(identity, used.numerics, params, needs)
+        address = job_address(identity, used.numerics, params, needs, hashed)
         depth = 1 + max((nodes[need].depth for need in needs), default=-1)
         what = address, job.stage.function, params, needs, used.code
         nodes.setdefault(address, Node(*what, job.solves, job.seconds, depth, identity, used.numerics))

@@ -8,20 +8,30 @@ import typing
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
-from bearcal.pipeline.canonical import plain
+from bearcal.pipeline.canonical import Seen, plain
 
 
-def to_json(value: Any) -> Any:
-    """Fields that equal their default are left out, so that a new field changes no key."""
+def to_json(value: Any, seen: Seen | None = None) -> Any:
+    """Fields that equal their default are left out, so that a new field changes no key.
+
+    With `seen`, a dataclass that many jobs share is converted once, and they share its JSON.
+    """
     if value is None or type(value) in (bool, int, float, str):
         return value
+    if seen and id(value) in seen:
+        return seen[id(value)][1]
     if isinstance(value, list | tuple):
-        return [to_json(item) for item in value]
+        return [to_json(item, seen) for item in value]
     if _is_dataclass(value):
-        fields = ((name, to_json(getattr(value, name)), usual) for name, usual in _defaults(value.__class__))
-        return {name: item for name, item, usual in fields if item != usual}
+        fields = (
+            (name, to_json(getattr(value, name), seen), usual) for name, usual in _defaults(value.__class__)
+        )
+        data = {name: item for name, item, usual in fields if item != usual}
+        if seen is not None:
+            seen[id(value)] = value, data
+        return data
     if isinstance(value, Mapping):
-        return {str(key): to_json(item) for key, item in value.items()}
+        return {str(key): to_json(item, seen) for key, item in value.items()}
     return plain(value)
 
 

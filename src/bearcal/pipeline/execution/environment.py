@@ -15,8 +15,12 @@ _THREAD_VARIABLES = (
 )
 
 
+def cache_folder() -> Path:
+    return Path(os.environ.get("BEARCAL_CACHE_DIR") or platformdirs.user_cache_dir("bearcal"))
+
+
 def compile_cache() -> Path:
-    return Path(os.environ.get("BEARCAL_CACHE_DIR") or platformdirs.user_cache_dir("bearcal")) / "numba"
+    return cache_folder() / "numba"
 
 
 def configure() -> None:

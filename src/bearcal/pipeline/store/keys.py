@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from bearcal.pipeline.canonical import fingerprint
+from bearcal.pipeline.canonical import Seen, fingerprint
 
 # Keys of format 1 have 32 digits, so a file's name tells whether it needs migrating.
 DIGITS = 24
@@ -21,8 +21,10 @@ class Numerics:
         return f"version {self.version}" + (f", edited ({self.edit[:8]})" if self.edit else "")
 
 
-def job_address(identity: str, numerics: Numerics, params: Any, needs: Sequence[str]) -> str:
-    key = fingerprint([identity, numerics.version, numerics.edit, params, list(needs)])
+def job_address(
+    identity: str, numerics: Numerics, params: Any, needs: Sequence[str], seen: Seen | None = None
+) -> str:
+    key = fingerprint([identity, numerics.version, numerics.edit, params, list(needs)], seen)
     return f"{rule_of(identity)}/{key[:DIGITS]}"
 
 

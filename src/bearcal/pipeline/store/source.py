@@ -4,14 +4,21 @@ They are digests of the syntax, so comments, docstrings, layout and line ends do
 """
 
 import ast
+import contextlib
 import functools
 import hashlib
-from collections.abc import Iterable, Iterator
+import json
+import os
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from bearcal.pipeline.execution.environment import cache_folder
+
 PACKAGE = Path(__file__).resolve().parents[2]
+_PARSER = hashlib.sha256(Path(__file__).read_bytes()).digest()
+_Listing = Callable[[str], frozenset[str]]
 
 
 @dataclass(frozen=True)
@@ -28,14 +35,15 @@ class Code:
 
 def code_of(*modules: str) -> Code:
     """The modules, all that they import from bearcal, and the data files beside them that they name."""
-    waiting = [file for module in modules for file in _files(module)]
+    listing = functools.cache(_listing)  # for this call only, because files come and go
+    waiting = [file for module in modules for file in _files(module, listing)]
     found: set[str] = set()
     while waiting:
         file = waiting.pop()
         if file not in found:
             found.add(file)
             if file.endswith(".py"):
-                waiting += _dependencies(file)
+                waiting += _dependencies(file, listing)
     files = tuple(sorted(found))
     return Code(files, _digest(files))
 
@@ -58,30 +66,40 @@ def _hashed(data: bytes) -> str:
     return hashlib.sha256(data).hexdigest()[:32]
 
 
-def _files(module: str) -> Iterator[str]:
+def _listing(folder: str) -> frozenset[str]:
+    """The files in a folder of the package, without an `__init__.py` that is only a docstring."""
+    try:
+        with os.scandir(PACKAGE / folder) as entries:
+            names = frozenset(entry.name for entry in entries if entry.is_file())
+    except (FileNotFoundError, NotADirectoryError):
+        return frozenset()
+    is_idle = "__init__.py" in names and not _parse((PACKAGE / folder / "__init__.py").read_bytes()).has_code
+    return names - {"__init__.py"} if is_idle else names
+
+
+def _files(module: str, listing: _Listing) -> Iterator[str]:
     """What importing `module` executes, apart from the lazy root and packages that hold only a docstring."""
     top, *parts = module.split(".")
     for depth in range(1, len(parts) + 1) if top == "bearcal" else ():
         stem = "/".join(parts[:depth])
-        if (PACKAGE / f"{stem}.py").is_file():
+        if f"{parts[depth - 1]}.py" in listing(stem.rpartition("/")[0]):
             yield f"{stem}.py"
-        elif (init := PACKAGE / stem / "__init__.py").is_file() and _parse(init.read_bytes()).has_code:
+            return
+        if "__init__.py" in listing(stem):
             yield f"{stem}/__init__.py"
 
 
-def _dependencies(file: str) -> Iterator[str]:
-    path = PACKAGE / file
+def _dependencies(file: str, listing: _Listing) -> Iterator[str]:
+    path, folder = PACKAGE / file, file.rpartition("/")[0]
     package = ["bearcal", *file.split("/")[:-1]]
     parsed = _parse(path.read_bytes())
     for level, name in parsed.imports:
         above = package[: len(package) + 1 - level] if level else []
-        yield from _files(".".join([*above, name]))
+        yield from _files(".".join([*above, name]), listing)
     if any(name.partition(".")[0] == "pkgutil" for _, name in parsed.imports):
         # It finds the modules beside it by name, so no import statement shows them.
         yield from (found.relative_to(PACKAGE).as_posix() for found in path.parent.rglob("*.py"))
-    for sibling in path.parent.iterdir():
-        if sibling.name in parsed.texts and sibling.is_file():
-            yield sibling.relative_to(PACKAGE).as_posix()
+    yield from (f"{folder}/{name}".lstrip("/") for name in listing(folder) & parsed.texts)
 
 
 @dataclass(frozen=True)
@@ -95,6 +113,24 @@ class _Parsed:
 
 @functools.lru_cache(maxsize=1024)
 def _parse(source: bytes) -> _Parsed:
+    """Remembered on disk by content, because every command and worker would parse the same files."""
+    file = cache_folder() / "syntax" / f"{_hashed(_PARSER + source)}.json"
+    with contextlib.suppress(OSError, ValueError):
+        check, _, text = file.read_bytes().partition(b" ")
+        if check.decode() == _hashed(text):
+            imports, texts, has_code, definitions, digest = json.loads(text)
+            return _Parsed(
+                frozenset(map(tuple, imports)), frozenset(texts), has_code, tuple(definitions), digest
+            )
+    parsed = _parse_afresh(source)
+    text = json.dumps(list(vars(parsed).values()), default=list).encode()
+    with contextlib.suppress(OSError):
+        file.parent.mkdir(parents=True, exist_ok=True)
+        file.write_bytes(f"{_hashed(text)} ".encode() + text)
+    return parsed
+
+
+def _parse_afresh(source: bytes) -> _Parsed:
     imports: set[tuple[int, str]] = set()
     texts: set[str] = set()
     definitions: list[int] = []
