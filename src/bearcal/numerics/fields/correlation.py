@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from scipy.special import erf
 
 from bearcal.numerics.fields.models import MARKOV, Correlation
 
@@ -34,6 +33,8 @@ def decay_rates(roots: Array, theta: ArrayLike) -> Array:
 
 def gaussian_averages(lag: ArrayLike, first: ArrayLike, second: ArrayLike, rates: Array) -> Array:
     """Mean of exp(−(aτ)²) between two intervals whose centres are `lag` apart; a is the last axis."""
+    from scipy.special import erf  # here, because planning a study imports this module and needs no SciPy
+
     lag, first, second = (np.asarray(v, float)[..., None] for v in (lag, first, second))
 
     def twice_integrated(distance: Array) -> Array:
