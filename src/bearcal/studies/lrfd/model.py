@@ -79,12 +79,15 @@ class Model(Settings):
         return self
 
     def problem(self) -> Problem:
+        return self._problem(self.undrained)
+
+    def _problem(self, undrained: bool) -> Problem:
         footing, elastic = self.footing, "sls" in self.limit_states
         profile = self.soil.profile(footing.embedment, elastic)
         return Problem(
             profile,
             self.sampling.investigation(self.soil.depth),
-            self._collapse_rule(profile),
+            self._collapse_rule(profile, undrained),
             self.loads.loading(self.model_factor),
             Footing(footing.base == "rough", footing.movement == "free", footing.pad_aspect),
             self.design.characteristic,
@@ -94,7 +97,11 @@ class Model(Settings):
 
     @property
     def undrained(self) -> bool:
-        return not any(layer.friction.mean for layer in self.soil.profile(0.0, elastic=False).layers)
+        """Whether the soil that the designer averages has no friction. Deeper layers may have some."""
+        frictional = [bool(layer.friction.mean) for layer in self.soil.profile(0.0, elastic=False).layers]
+        if frictional[0] or not any(frictional):
+            return not frictional[0]
+        return not self._problem(undrained=False).mean_soil().phi
 
     def todays_factor(self, state: State) -> float | None:
         """The preset's own factor, as φ_g. It has none in another format than its own."""
@@ -118,7 +125,7 @@ class Model(Settings):
 
         return tuple(map(combination, code.combinations if code else (None,)))
 
-    def _collapse_rule(self, profile: Profile) -> CollapseRule:
+    def _collapse_rule(self, profile: Profile, undrained: bool) -> CollapseRule:
         return CollapseRule(
             self._combinations(),
             self.design.equation,
@@ -128,7 +135,7 @@ class Model(Settings):
             self.footing.embedment,
             self.soil.water_table,
             self.footing.pad_aspect,
-            self.undrained,
+            undrained,
         )
 
     def _serviceability(self) -> Serviceability:

@@ -104,7 +104,7 @@ class Study(Variant, BaseStudy):
         if not grid.size:
             raise ValueError("simulation.estimates: p_f needs grid.phi_g, and phi_g needs grid.p_m or beta")
         for _, model in self.variants(grid):
-            model.simulation.check_field(model, grid.r)
+            model.simulation.check_field(model, grid.r, grid.width or ())
         if simulation.loads == "sampled" and grid.targets:
             raise ValueError(
                 "simulation.loads: counting failures cannot find a factor; set simulation.estimates: p_f"

@@ -55,5 +55,6 @@ def _with_widths(rows: pd.DataFrame, problem: Problem, state: State) -> pd.DataF
     width = np.array(
         [theory.mean_width(*cell) for cell in zip(rows.v_c, rows.theta, rows.phi_g, strict=True)]
     )
+    width[rows.phi_g.isna()] = np.nan
     slope = np.abs(rule.sensitivities(problem.mean_soil(state), rows.phi_g.to_numpy()).per_ln_factor)
     return rows.assign(mean_width=width, mean_width_se=width * slope * rows.phi_g_se / rows.phi_g)

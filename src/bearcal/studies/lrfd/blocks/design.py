@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
-from pydantic import Field, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
 from bearcal.design import equations
 from bearcal.design.codes import CODES, Code
@@ -52,8 +52,16 @@ class Design(Settings):
         return CODES[self.code] if self.code else None
 
 
+def _in_metres(limit: float) -> float:
+    if limit > 1:
+        raise ValueError(f"it is in m and at most 1: write {limit:g} mm as {limit / 1000:g}")
+    return limit
+
+
 class ServiceabilityKeys(Settings):
-    limit: Annotated[float, Field(ge=0.001, le=1)] = Field(0.025, description="greatest settlement, m")
+    limit: Annotated[float, Field(ge=0.001), AfterValidator(_in_metres)] = Field(
+        0.025, description="greatest settlement, m"
+    )
     beta: Annotated[float, Field(ge=0, le=8)] | None = Field(
         None, description="target reliability index for settlement; unset: the grid's targets"
     )

@@ -6,16 +6,15 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import pandas as pd
 
-from bearcal.studies.lrfd.blocks.soil import Soil
 from bearcal.studies.lrfd.idle_settings import idle_settings
 from bearcal.studies.lrfd.page.cases import Designed, Tables, filled, some_variants
 from bearcal.studies.lrfd.page.designed import figures, load_unit
+from bearcal.studies.lrfd.page.slips import odd_safety, slips, unseen_weak_layer
 from bearcal.studies.lrfd.reading import FEWEST_POINTS, WORST_CASES, case_heading, simulated_thetas
 from bearcal.studies.lrfd.settings import Study
 
 # The papers' table reaches 1.8 depths. Past the other two, a footing is a raft or a kerb.
 WIDEST_IN_DEPTHS, WIDEST, NARROWEST = 2.0, 20.0, 0.2
-_SAND_FRICTION = 28
 _BY_THETA = ("resistance_factor", "settlement_by_theta")
 _REMEDIES = (
     "the failures, as when it slides on sand. Add weight, or lower the target",
@@ -26,7 +25,7 @@ ESTIMATES = (*_BY_THETA, *_PROBABILITIES)
 
 
 def from_settings(study: Study) -> list[str]:
-    found = [*_lost_scatter(study), *_unmeant_cohesion(study), *_too_few_thetas(study)]
+    found = [*_lost_scatter(study), *slips(study), *_too_few_thetas(study)]
     return [*dict.fromkeys(found), *idle_settings(study)]
 
 
@@ -45,18 +44,6 @@ def _lost_scatter(study: Study) -> Iterator[str]:
                 )
             if layer.modulus and layer.modulus.variation is None:
                 yield "V_c = 0 also removes the scatter of the modulus. That is unsafe. Give soil.v_young."
-
-
-def _unmeant_cohesion(study: Study) -> Iterator[str]:
-    default = Soil().mean_c
-    for _, model in some_variants(study):
-        for layer in model.problem().profile.layers:
-            phi = math.degrees(layer.friction.mean)
-            if layer.mean_c == default and phi >= _SAND_FRICTION:
-                yield (
-                    f"Soil with φ of {_SAND_FRICTION}° or more has a cohesion of {default:g} kPa, which is "
-                    "the default. If it is sand, set mean_c: 0."
-                )
 
 
 def _too_few_thetas(study: Study) -> Iterator[str]:
@@ -84,13 +71,16 @@ def odd_widths(footings: Sequence[Designed]) -> Iterator[str]:
         yield (
             f"{described(widest)}, on {widest.model.soil.depth:g} m of soil. So wide a footing is a raft, or "
             "squeezes the layer against bedrock, and the result says little of ordinary ones. Check "
-            f"soil.depth, the strength and the loads ({load_unit(widest.model)})."
+            f"soil.depth, the strength and the loads ({load_unit(widest.model)})"
+            + ("." if widest.model.loads.central else ", with their eccentricity and height (m).")
         )
     if narrowest.width < NARROWEST:
         yield (
             f"{described(narrowest)}, which is less than anyone builds. Check the soil (kPa) and the loads "
             f"({load_unit(narrowest.model)})."
         )
+    yield from odd_safety(footings)
+    yield from unseen_weak_layer(footings)
 
 
 def from_results(study: Study, tables: Tables) -> list[str]:
@@ -129,7 +119,9 @@ def _unbracketed(study: Study, tables: Tables) -> Iterator[str]:
 
 
 def _weak_estimates(study: Study, tables: Tables) -> Iterator[str]:
-    parts = [rows[rows.method == "rfem"] for rows in filled(tables, *ESTIMATES)]
+    # A missing factor has its own warning.
+    found = (rows.dropna(subset=rows.columns.intersection(["phi_g"])) for rows in filled(tables, *ESTIMATES))
+    parts = [rows[rows.method == "rfem"] for rows in found]
     if not (parts := [part.dropna(axis=1, how="all") for part in parts if len(part)]):
         return
     rows = pd.concat(parts)
@@ -148,8 +140,9 @@ def _weak_estimates(study: Study, tables: Tables) -> Iterator[str]:
         > 0.12,
         "lie more than 20 % from the factor that their footings were designed with: use more "
         "realisations": column("extrapolation") > 0.2,
-        "owe more than 5 % of their failures to sites where no width meets the design check, which no factor "
-        "can mend: lighten the load, or relax serviceability.limit": column("unattainable") > 0.05,
+        "owe more than 5 % of their failures to sites where no width would help, as in sliding on sand or in "
+        "settling at the greatest width, so no factor can mend them: check the loads": column("unattainable")
+        > 0.05,
     }
     for doubt, flagged in doubts.items():
         if flagged.any():

@@ -72,9 +72,9 @@ def findings(study: Study, tables: Tables) -> Iterator[Finding]:
             )
         elif len(rows) > 1:
             meaning += f", by {' and '.join(_axes(study))}"
-        meaning += (
-            f". Across the grid that delivers β from {rows.beta_min.min():.2f} to {rows.beta_max.max():.1f}."
-        )
+        least, most = f"{rows.beta_min.min():.2f}", f"{rows.beta_max.max():.2f}"
+        delivered = f"= {least}" if least == most else f"from {least} to {most}"
+        meaning += f". Across the grid that delivers β {delivered}."
         yield Finding(f"{'γ' if gamma else 'φ_g'} = {value}", meaning)
 
 

@@ -1,6 +1,7 @@
 """The `simulation` block of a study file."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import fields, replace
 from typing import Annotated, Literal, Self
 
@@ -64,14 +65,14 @@ class Simulation(Procedure):
         """The most realisations that one estimate can take."""
         return self.max_realisations if self.target_se else self.realisations
 
-    def check_field(self, model: Model, distances: tuple[float, ...]) -> None:
+    def check_field(self, model: Model, distances: Sequence[float], widths: Sequence[float] = ()) -> None:
         """Refuses what the procedure does not cover, and a field too large for memory."""
         problem = model.problem()
         cell, depth = self.method(problem).cell, problem.profile.depth
         self.check_problem(problem, depth / cell)
         if problem.solid and self.refinement > 2:
             raise ValueError("simulation.refinement: a pad's meshes can be refined by 2 at most")
-        width = _usual_width(problem)
+        width = max([_usual_width(problem), *widths])
         beside = min(7 * width, width + 12 * depth)
         sounding = max(abs(r + one.offset) for r in distances for one in problem.investigation.soundings)
         across = 2 * (sounding + beside)
