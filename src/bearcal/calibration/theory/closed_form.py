@@ -143,9 +143,13 @@ class ClosedForm(ABC):
         variance = variance + 2 * self.covariance(ground, zone, reading) * shared
         return np.maximum(variance + self.reading_covariance(ground, reading, reading), 0.0)
 
+    def width_of_zone(self, ground: Ground, designed: Designed, r: ArrayLike, phi_g: ArrayLike) -> Array:
+        """The width whose zone stands for every site's."""
+        return designed.width
+
     def _margin(self, ground: Ground, r: ArrayLike, phi_g: Array) -> tuple[Array, Array]:
         designed = self.design(ground, phi_g)
-        terms = self.zone_terms(designed.width, ground.theta, r)
+        terms = self.zone_terms(self.width_of_zone(ground, designed, r, phi_g), ground.theta, r)
         return designed.ln_resistance, np.sqrt(self.variance(ground, designed, *terms))
 
     def reliability_index(self, v_c: ArrayLike, theta: ArrayLike, r: ArrayLike, phi_g: ArrayLike) -> Array:

@@ -13,6 +13,7 @@ from dataclasses import dataclass
 from typing import ClassVar, cast
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from bearcal.calibration.friction import Array
 from bearcal.calibration.problem import State
@@ -42,6 +43,20 @@ class SettlementTheory(ClosedForm):
         width = np.asarray(self.rule.width(self.soil(ground.to_median + overrated), phi_g))
         modulus = properties(0.0, 0.0, 1.0, width)
         return Designed(width, np.log(self.rule.service_load / phi_g) - overrated[2], modulus, -modulus)
+
+    def width_of_zone(self, ground: Ground, designed: Designed, r: ArrayLike, phi_g: ArrayLike) -> Array:
+        """That of the footing most likely to fail.
+
+        Its sounding reads stiff, and width is so sensitive to the modulus that it feels far less soil.
+        """
+        within, shared = self.zone_terms(designed.width, ground.theta, r)
+        modulus, variance = designed.per_zone, self.variance(ground, designed, within, shared)
+        overrating = self.reading_covariance(ground, modulus, modulus)
+        overrating = overrating - self.covariance(ground, modulus, modulus) * shared
+        margin = designed.ln_resistance - self.demand.ln_median
+        stiffer = margin * overrating / (variance + self.demand.ln_deviation**2)
+        read = ground.to_median + ground.shift + self.errors(stiffer)[0] + modulus * stiffer
+        return np.asarray(self.rule.width(self.soil(read), phi_g))
 
     def zone(self, width: Array) -> Zone:
         """The share above a depth is the settlement of a layer that deep, over the whole one's."""
