@@ -68,9 +68,12 @@ def pad_cases() -> Iterator[tuple[str, Settings]]:
 
 
 def settlement_cases() -> Iterator[tuple[str, Settings]]:
-    for young in (20_000, 40_000, 60_000):
+    for young in (10_000, 20_000, 40_000, 60_000):
         yield f"E {young}", {"soil": {"young": young}}
     yield "V_E 0.6", {"soil": {"young": 50_000, "v_young": 0.6}}
+    yield "V_E 1", {"soil": {"young": 100_000, "v_young": 1}}
+    yield "narrow", {"soil": {"young": 100_000}, "simulation": {"cell": 0.05}}
+    yield "square", {"soil": {"young": 15_000}, "footing": {"shape": "square"}, "simulation": {"cell": 0.3}}
     yield "depth 12", {"soil": {"young": 60_000, "depth": 12}}
     yield "ν 0.49", {"soil": {"poisson": 0.49}}
     yield "vertical θ 0.5", {"soil": {"young": 40_000, "theta_vertical": 0.5}}

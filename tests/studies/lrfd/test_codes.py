@@ -162,6 +162,8 @@ TARGET = POINT | {"beta": 3.5}
     ("settings", "words"),
     [
         ({"grid": POINT | {"phi_g": 1.4}}, "write 1 / 1.4 = 0.7143"),
+        ({"grid": POINT | {"width": 2}}, "too little soil under a footing of given width"),
+        ({"soil": {"depth": 1.2}, "grid": TARGET | {"r": 0}}, "with a sounding beneath it, and unsafe"),
         ({"soil": {"depth": 30}}, "outside the range.*on 30 m of soil"),
         ({"soil": {"mean_c": 15, "depth": 1.5}}, "outside the range.*on 1.5 m of soil"),
         (
@@ -197,6 +199,26 @@ TARGET = POINT | {"beta": 3.5}
 )
 def test_the_user_is_told(settings, words):
     assert any(re.search(words, line) for line in design_cautions(Study(**{"grid": TARGET} | settings)))
+
+
+def test_a_layer_is_swept_by_its_place():
+    soil, grid = {"layers": [{"thickness": 1}, {"mean_c": 50}]}, TARGET | {"soil.layers.2.mean_c": [30, 60]}
+    study = Study(soil=soil, grid=grid, methods="rfem")
+    assert [model.problem().profile.layers[1].mean_c for _, model in study.variants(study.grid)] == [30, 60]
+
+
+def test_a_simulated_recommendation_is_checked_afresh_and_no_fit_rests_on_two_cells():
+    grid = {"v_c": [0.1, 0.3], "theta": 4, "r": 4.5, "beta": 3}
+    simulation = {"realisations": 50, "mesh_correction": False}
+    found = tables(
+        Study(methods=["theory", "rfem"], grid=grid, soil=CLAY, recommend={}, simulation=simulation)
+    )
+    row, needed = (found[name].query("method == 'rfem'") for name in ("recommended", "worst_case"))
+    row = row.iloc[0]
+    assert row.phi_g <= needed.phi_g.min() < row.phi_g + 0.05
+    assert row.governing.startswith("v_c = 0.3")
+    assert 3 - 3 * row.beta_min_se < row.beta_min < 3.4 < 5 < row.beta_max
+    assert list(found["averaging_fit"].fit) == ["as set"]
 
 
 def test_the_papers_study_draws_no_warning():

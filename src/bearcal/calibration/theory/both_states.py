@@ -41,7 +41,9 @@ def with_other_state(
     deviation = max(float(own.reading_covariance(ground, per_reading, per_reading)), 1e-18) ** 0.5
     excess = np.maximum(gap + deviation * _NODES, 0.0)
 
-    within, shared = own.zone_terms(own.width_of_zone(ground, designed, r, phi_g) * np.exp(max(gap, 0)), theta, r)
+    within, shared = own.zone_terms(
+        own.width_of_zone(ground, designed, r, phi_g) * np.exp(max(gap, 0)), theta, r
+    )
     along = own.covariance(ground, designed.per_zone, per_reading) * shared
     along = (along + own.reading_covariance(ground, designed.per_reading, per_reading)) / deviation
     blur = np.sqrt(max(float(own.variance(ground, designed, within, shared) - along**2), 0.0))

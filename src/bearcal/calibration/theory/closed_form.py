@@ -17,11 +17,11 @@ from bearcal.calibration.problem import Problem, State
 from bearcal.calibration.profile import Layer
 from bearcal.design import characteristic
 from bearcal.design.demand import Demand
-from bearcal.design.elementwise import rising_root
+from bearcal.design.elementwise import Number, rising_root
 from bearcal.design.rule import WIDEST, Characteristic
 from bearcal.numerics.fields.correlation import Rectangle, average_correlation
 
-Zone = list[tuple[ArrayLike, Rectangle]]  # parts of the soil, each with its share of the average
+Zone = list[tuple[Number, Rectangle]]  # parts of the soil, each with its share of the average
 
 
 def properties(ln_c: ArrayLike, phi: ArrayLike, ln_young: ArrayLike, like: ArrayLike = 0.0) -> Array:

@@ -8,8 +8,8 @@ As θ goes to 0 or ∞ the readings and the footing see the same modulus, so φ_
 the load that is exceeded with probability p_m.
 """
 
-import itertools
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import ClassVar, cast
 
 import numpy as np
@@ -68,9 +68,9 @@ class SettlementTheory(ClosedForm):
             thinner = rule.settlement(soil, width * scale) * (scale if rule.aspect else 1)
             return thinner / rule.settlement(soil, width)
 
-        shares = [0.0, *(share_above(depth) for depth in depths[1:])]
+        shares = [np.zeros(()), *(share_above(depth) for depth in depths[1:])]
         slices: Zone = []
-        for (top, bottom), (above, below) in zip(*map(itertools.pairwise, (depths, shares)), strict=True):
+        for (top, bottom), (above, below) in zip(pairwise(depths), pairwise(shares), strict=True):
             middle = (top + bottom) / 2
             length = rule.aspect * width + middle if rule.aspect else None
             slices.append((below - above, Rectangle(0.0, middle, width + middle, bottom - top, 0.0, length)))

@@ -2,7 +2,7 @@
 
 import itertools
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -60,7 +60,7 @@ class _Source(NamedTuple):
     tables: tuple[str, ...]
     setting: _Setting
     method: str = ""
-    axes: dict[str, tuple[float, ...]] = {}  # noqa: RUF012 (never changed)
+    axes: Mapping[str, tuple[float, ...]] = {}
 
 
 def _settings(study: Study, grid: Grid) -> list[_Setting]:
@@ -148,7 +148,9 @@ def _recommendations(study: Study, recommend: Recommend, sources: Sequence[_Sour
     for state, source in itertools.product(study.limit_states, sources):
         if _named(["worst_case"], state)[0] in source.tables:
             thetas = (study.simulated_grid if source.method == "rfem" else study.grid).theta
-            axes = source.axes | {"theta": thetas} | {path: (v,) for path, v in source.setting.swept.items()}
+            axes = (
+                {**source.axes} | {"theta": thetas} | {path: (v,) for path, v in source.setting.swept.items()}
+            )
             for p_m, *values in itertools.product(*(axes[axis] for axis in ("p_m", *recommend.by))):
                 groups[source.method, state, p_m, tuple(values)].append(source)
     for (method, state, p_m, by), members in groups.items():

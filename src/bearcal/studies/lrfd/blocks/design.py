@@ -12,9 +12,11 @@ from bearcal.studies.lrfd.blocks.ranges import Length
 from bearcal.studies.settings import Settings
 
 if TYPE_CHECKING:
-    EquationName = CodeName = str
+    EquationName = str
+    CodeName = str
 else:
-    EquationName, CodeName = Literal[equations.names()], Literal[tuple(CODES)]
+    EquationName = Literal[equations.names()]
+    CodeName = Literal[tuple(CODES)]
 
 
 class Design(Settings):

@@ -31,7 +31,9 @@ def design_cautions(study: Study) -> list[str]:
             for kind, doubt in _doubts(study, model, state):
                 if doubt:
                     found.setdefault(kind + state, f"For {where}: {doubt}" if where else doubt)
-    return list(dict.fromkeys([*found.values(), *_gamma_as_factor(study), *_sources(study)]))
+    return list(
+        dict.fromkeys([*found.values(), *_given_widths(study), *_gamma_as_factor(study), *_sources(study)])
+    )
 
 
 def _few(axis: Sequence[float], most: int = _MOST_VALUES) -> tuple[float, ...]:
@@ -41,10 +43,11 @@ def _few(axis: Sequence[float], most: int = _MOST_VALUES) -> tuple[float, ...]:
 def _doubts(study: Study, model: Variant, state: State) -> Iterator[tuple[str, str | None]]:
     grid, problem = study.grid_for(state, model, study.grid), model.problem()
     choice = TheoryChoice("theory", problem, state, model.theory.averaging_fraction)
-    points = np.ix_(_few(grid.v_c, 2), _few(grid.theta), _few(grid.r, 2), [0])[:3]
+    v_c, theta, r, _ = np.ix_(_few(grid.v_c, 2), _few(grid.theta), _few(grid.r, 2), [0])
+    points = v_c, theta, r
     factors, probabilities = _answers(choice, grid, points)
     if study.theories:
-        yield "range", range_doubt(choice, factors, points[2], grid.width or ())
+        yield "range", range_doubt(choice, factors, r, grid.width or ())
     if study.methods != ("table_2008",):
         yield "total", lognormal_doubt(choice, *points, probabilities)
     if "table_2008" in study.methods:
@@ -92,6 +95,14 @@ def _capped(model: Variant, factors: np.ndarray) -> str | None:
             "on the mean soil, so its factor means little. Check soil.young (kPa) and the limit (m)."
         )
     return None
+
+
+def _given_widths(study: Study) -> Iterator[str]:
+    if study.grid.width and study.theories and "uls" in study.limit_states and "rfem" not in study.methods:
+        yield (
+            "The theory averages too little soil under a footing of given width. Where θ is no more than a "
+            "few widths, its β against collapse is too low, by as much as 1.9 in 3.5. Use methods: [rfem]."
+        )
 
 
 def _gamma_as_factor(study: Study) -> Iterator[str]:
