@@ -1,8 +1,9 @@
 """The closed forms against the finite elements, away from the papers' problem.
 
-python benchmarks/theory_range.py collapse|given|pads|settlement|published [REALISATIONS]
+python benchmarks/theory_range.py collapse|given|known_sand|pads|settlement|published [REALISATIONS]
 """
 
+import itertools
 import math
 import sys
 from collections.abc import Iterator
@@ -16,7 +17,7 @@ from bearcal.calibration.estimator import Estimate
 from bearcal.calibration.problem import State
 from bearcal.calibration.sampler import Sampler
 from bearcal.calibration.theory.worst_theta import lowest_over_theta
-from bearcal.numerics.bearing import n_c
+from bearcal.numerics.bearing import n_c, n_q
 from bearcal.studies.lrfd.published import PUBLISHED
 from bearcal.studies.lrfd.settings import Variant
 from bearcal.studies.lrfd.simulation.params import Question
@@ -106,12 +107,32 @@ def given(count: int) -> None:
     """Footings whose β by the theory is 3.5, for V_c = 0.3."""
     print("case, θ, B, β by rfem, its error")
     for name, soil in (("the papers'", {}), ("clay", CLAY), ("depth 2.4", {"depth": 2.4})):
-        model = Variant(soil=soil)  # type: ignore[arg-type]
+        model = Variant(soil=soil)
         index = model.theory_choice("theory").theory().index_at_width
         for theta in (0.5, 2, 8):
             width = brentq(lambda b: float(index(0.3, theta, b)) - 3.5, 0.1, 50)  # noqa: B023
             found = simulate(model, "uls", count, v_c=0.3, theta=theta, width=width)
             print(f"{name:14}{theta:4g}{width:6.2f}{found['beta']:6.2f}{found['beta_se']:6.2f}", flush=True)
+
+
+def known_sand(count: int) -> None:
+    """Annex D on a smooth strip, against the exact N_γ and the load alone."""
+    print("φ, format, by hand, theory, rfem")
+    for (phi, exact), format in itertools.product(((30, 7.653), (35, 17.577)), ("resistance", "material")):
+        soil = SAND | {"mean_phi": phi, "v_phi": 0, "depth": 12}
+        model = Variant(soil=soil, design={"equation": "ec7_2004", "format": format})
+        needed, angle = exact * 1308 / math.exp(6.67555 + 3.09023 * 0.13460), math.radians(phi)
+
+        def excess(
+            factor: float, angle: float = angle, needed: float = needed, format: str = format
+        ) -> float:
+            tangent = math.tan(angle) * (factor if format == "material" else 1)
+            annex_d = 2 * (float(n_q(math.atan(tangent))) - 1) * tangent
+            return annex_d * (1 if format == "material" else factor) - needed
+
+        theory = float(model.theory_choice("theory").theory().resistance_factor(0, 2, 0, 1e-3))
+        found = simulate(model, "uls", count, v_c=0, theta=2, r=0, p_m=1e-3)
+        print(f"{phi} {format:11}{brentq(excess, 0.1, 2):7.3f}{theory:7.3f}{found['phi_g']:7.3f}", flush=True)
 
 
 def published(count: int) -> None:
@@ -123,7 +144,7 @@ def published(count: int) -> None:
     v_c, r, p_m = np.transpose(list(PUBLISHED))
     printed = np.array(list(PUBLISHED.values()))
     for depth in (2.4, 4.8, 9.6):
-        model = Variant(soil={"depth": depth})  # type: ignore[arg-type]
+        model = Variant(soil={"depth": depth})
         tabulated = model.theory_choice("table_2008").theory().resistance_factor
         misfit = np.abs(
             np.minimum(lowest_over_theta(tabulated, (0.1, 50), v_c, r, p_m)[1], 1) - printed
@@ -143,10 +164,8 @@ def published(count: int) -> None:
 
 if __name__ == "__main__":
     part, realisations = sys.argv[1], int(sys.argv[2]) if sys.argv[2:] else 200
-    if part == "published":
-        published(realisations)
-    elif part == "given":
-        given(realisations)
+    if part in ("given", "known_sand", "published"):
+        {"given": given, "known_sand": known_sand, "published": published}[part](realisations)
     elif part == "settlement":
         compare(settlement_cases(), "sls", 2.0, realisations)
     else:
