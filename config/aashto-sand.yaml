@@ -5,15 +5,14 @@ name: aashto-sand
 methods: [rfem]
 
 design: {code: aashto}
-recommend: {by: [r], step: 0.05}
+recommend: {by: [r], step: 0.025}
 
 grid:
-  theta: [2, 4, 8, 16, 32]
+  theta: [1, 3, 9, 27]
   r: [0, 10]
   soil.mean_phi: [32, 38]
-  soil.v_phi: [0.05, 0.1]
 
-soil: {mean_c: 0, mean_phi: 35, unit_weight: 19, water_table: 3, dilation_ratio: 0.3, depth: 8, theta_vertical: 1}
+soil: {mean_c: 0, mean_phi: 35, v_phi: 0.1, unit_weight: 19, water_table: 3, depth: 8, theta_vertical: 1}
 footing: {base: rough, movement: free, embedment: 1}
 loads:
   components:                       # bias is nominal over mean: 1 / λ
