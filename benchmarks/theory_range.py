@@ -69,12 +69,9 @@ def pad_cases() -> Iterator[tuple[str, Settings]]:
 
 
 def settlement_cases() -> Iterator[tuple[str, Settings]]:
-    for young in (10_000, 20_000, 40_000, 60_000):
+    for young in (20_000, 40_000, 60_000):
         yield f"E {young}", {"soil": {"young": young}}
     yield "V_E 0.6", {"soil": {"young": 50_000, "v_young": 0.6}}
-    yield "V_E 1", {"soil": {"young": 100_000, "v_young": 1}}
-    yield "narrow", {"soil": {"young": 100_000}, "simulation": {"cell": 0.05}}
-    yield "square", {"soil": {"young": 15_000}, "footing": {"shape": "square"}, "simulation": {"cell": 0.3}}
     yield "depth 12", {"soil": {"young": 60_000, "depth": 12}}
     yield "ν 0.49", {"soil": {"poisson": 0.49}}
     yield "vertical θ 0.5", {"soil": {"young": 40_000, "theta_vertical": 0.5}}
@@ -135,7 +132,7 @@ def known_sand(count: int) -> None:
         print(f"{phi} {format:11}{brentq(excess, 0.1, 2):7.3f}{theory:7.3f}{found['phi_g']:7.3f}", flush=True)
 
 
-def published(count: int) -> None:
+def published(count: int, depths: tuple[float, ...] = (2.4, 9.6)) -> None:
     """The audit of the 2008 table at other depths than 4.8 m, for soundings to bedrock.
 
     Each cell is simulated at the θ that the theory finds worst, so the count of unsafe ones is a lower bound.
@@ -143,7 +140,7 @@ def published(count: int) -> None:
     print("depth, worst misfit of table_2008, unsafe of 36, the same at r = 0, median and greatest p_f / p_m")
     v_c, r, p_m = np.transpose(list(PUBLISHED))
     printed = np.array(list(PUBLISHED.values()))
-    for depth in (2.4, 4.8, 9.6):
+    for depth in depths:
         model = Variant(soil={"depth": depth})
         tabulated = model.theory_choice("table_2008").theory().resistance_factor
         misfit = np.abs(

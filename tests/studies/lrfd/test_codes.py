@@ -164,6 +164,7 @@ TARGET = POINT | {"beta": 3.5}
         ({"grid": POINT | {"phi_g": 1.4}}, "write 1 / 1.4 = 0.7143"),
         ({"grid": POINT | {"width": 2}}, "too little soil under a footing of given width"),
         ({"soil": {"depth": 1.2}, "grid": TARGET | {"r": 0}}, "with a sounding beneath it, and unsafe"),
+        ({"limit_states": "sls", "footing": {"shape": "square"}}, "a pad.*for settlement is unchecked"),
         ({"soil": {"depth": 30}}, "outside the range.*on 30 m of soil"),
         ({"soil": {"mean_c": 15, "depth": 1.5}}, "outside the range.*on 1.5 m of soil"),
         (

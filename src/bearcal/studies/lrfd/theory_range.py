@@ -56,18 +56,34 @@ def _beyond(problem: Problem, widths: Array, r: Array) -> Iterator[str]:
         yield "a pad (checked for strips)"
 
 
+def _beyond_settlement(problem: Problem, widths: Array) -> Iterator[str]:
+    depth = problem.profile.depth
+    if outside := [
+        width for width in (widths.min(), widths.max()) if not NARROWEST <= width / depth <= WIDEST
+    ]:
+        yield (
+            f"a footing {outside[0]:.3g} m wide on {depth:g} m of soil (checked from {NARROWEST:g} to "
+            f"{WIDEST:g} times the depth)"
+        )
+    if problem.solid:
+        yield "a pad (checked for strips)"
+
+
 def range_doubt(choice: TheoryChoice, phi_g: ArrayLike, r: ArrayLike, given: ArrayLike = ()) -> str | None:
     """For footings designed with `phi_g` from soundings at `r`, which broadcast, and for `given` widths."""
-    problem = choice.problem
-    if choice.state == "sls":
-        return None
+    problem, state = choice.problem, choice.state
     factors, distances = (part.ravel() for part in np.broadcast_arrays(phi_g, r))
-    widths = np.append(problem.rule.width(problem.mean_soil(), factors), given)
+    widths = np.append(problem.rule_for(state).width(problem.mean_soil(state), factors), given)
     distances = np.append(distances, np.full(np.shape(given), np.inf))
-    causes = list(_beyond(problem, widths, distances)) if widths.size else []
+    if not widths.size:
+        return None
+    causes = list(
+        _beyond(problem, widths, distances) if state == "uls" else _beyond_settlement(problem, widths)
+    )
     if not causes:
         return None
+    error = "can be wrong by a third" if state == "uls" else "for settlement is unchecked"
     return (
         f"The theory is outside the range in which it holds against finite elements: {'; '.join(causes)}. "
-        "There its φ_g can be wrong by a third. Use methods: [rfem]."
+        f"There its φ_g {error}. Use methods: [rfem]."
     )
