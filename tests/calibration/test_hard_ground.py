@@ -81,3 +81,11 @@ def test_no_factor_is_sought_once_sliding_alone_misses_the_target(make_case):
     case = make_case(settings, {"mesh_correction": False, "cell": 1}, v_c=0, p_m=1e-4)
     sampler = Sampler(case)
     assert math.isnan(Estimate(case, sampler.opening()).phi_g) and sampler.proposal.attempt == 0
+
+
+def test_the_wider_of_two_designs_has_an_honest_error(make_case, simulate):
+    """The soil is known. Collapse sizes half the footings, at β = 3.5, and the rest are wider and safer."""
+    soil = {"young": 60_000, "correlation": "matern", "smoothness": 1.5}
+    point = {"theta": 1000.0, "r": 5.0, "phi_g": 1.0286, "other_phi_g": 1.0187}
+    found = simulate(make_case({"limit_states": ["uls", "sls"], "soil": soil}, seed=4, **point), 50)
+    assert found["beta"] == pytest.approx(3.65, abs=3 * found["beta_se"]) and found["beta_se"] < 0.1

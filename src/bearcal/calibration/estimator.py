@@ -69,7 +69,9 @@ class Estimate:
             lowered = -sum(change.value for change in self._changes)
             move = move if case.p_m else lowered
         own, share = self._used["mode"].to_numpy() == 0, float(table.main_share.iloc[0])
-        curve = Curve(sample, load, numbered(self._used, "score"), own, share, move)
+        # The wider of two designs puts a kink in the overload, past which a fitted control misleads.
+        scores = numbered(self._used, "score")[:, : 0 if case.other_phi_g else None]
+        curve = Curve(sample, load, scores, own, share, move)
         if case.p_m:
             ln_target = math.log(case.p_m)
             move = sample.root(lambda move: curve.at(move)[0] - ln_target, move)

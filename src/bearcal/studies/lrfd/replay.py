@@ -1,10 +1,12 @@
 """Solves and draws one realisation of a simulation job again."""
 
+import math
 from collections.abc import Sequence
 
 import pandas as pd
 
 from bearcal.calibration.sampler import Sampler
+from bearcal.errors import InputError
 from bearcal.studies.lrfd.simulation.exhibit import describe
 from bearcal.studies.lrfd.simulation.jobs import checked_case
 from bearcal.studies.lrfd.simulation.params import Check, Chunk, Search
@@ -21,6 +23,8 @@ def replay(params: Chunk, inputs: Sequence[pd.DataFrame], index: int) -> Present
             case = params.case(theta=params.ladder[rung])
         else:
             case = checked_case(params, inputs) if isinstance(params, Check) else params.case()
+        if math.isnan((case.phi_g or 0.0) + (case.other_phi_g or 0.0)):
+            raise InputError("that job had no factor to check, and so solved no realisation")
         sampler = Sampler(case)
         sampler.opening()  # it may move the proposal
     return Presentation(f"Realisation {index}", [soil_section(describe(sampler, index))], [])

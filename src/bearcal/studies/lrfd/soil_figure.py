@@ -28,7 +28,7 @@ _PAGE, _LEFT, _PANEL, _GAP, _FOOT = 7.4, 0.65, 5.6, 0.15, 0.5  # inches
 
 def _shade(axes: Axes, soil: Any, density: Any) -> PolyCollection:
     quarters = (_QUARTERS @ soil.corners.reshape(-1, 4, 2)).reshape(-1, 4, 2)
-    rate = np.maximum(density / np.quantile(density, 0.98), 1e-9)
+    rate = np.maximum(density / (np.quantile(density, 0.98) or 1.0), 1e-9)
     shading = PolyCollection(list(quarters), array=rate, cmap="Reds", norm=LogNorm(0.003, 1), rasterized=True)
     shading.set_edgecolor("face")
     axes.add_collection(shading)
@@ -103,10 +103,13 @@ def _story(soil: Any) -> str:
         )
     if soil.get("shear_ratio") or soil.get("eccentricity"):
         text += f"The load has H / V = {soil.shear_ratio:.2f} and e = {soil.eccentricity:.2f} m. "
-    text += (
-        f"The footing {'settles by the limit' if settles else 'collapses'} at {soil.pressure:.1f} kPa, or "
-        f"{soil.fine_pressure:.1f} kPa on the finer mesh that is drawn here."
-    )
+    if "dissipation" in soil and not soil.dissipation.any():
+        text += "The footing slides or overturns under any load in that direction, so no mechanism is drawn."
+    else:
+        text += (
+            f"The footing {'settles by the limit' if settles else 'collapses'} at {soil.pressure:.1f} kPa, "
+            f"or {soil.fine_pressure:.1f} kPa on the finer mesh that is drawn here."
+        )
     if soil.shifted:
         text += " Importance sampling draws sites like this, which tend to fail, far more often than nature."
     if "uniform_width" in soil:
