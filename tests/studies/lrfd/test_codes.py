@@ -222,6 +222,13 @@ def test_a_simulated_recommendation_is_checked_afresh_and_no_fit_rests_on_two_ce
     assert list(found["averaging_fit"].fit) == ["as set"]
 
 
+def test_the_theory_of_settlement_is_near_the_finite_elements_in_very_variable_soil():
+    keys = {"grid": {"v_c": 0.6, "theta": 4, "r": 4.5, "beta": 2}, "soil": {"young": 50_000}}
+    study = Study(methods=["theory", "rfem"], limit_states="sls", simulation={"realisations": 200}, **keys)
+    simulated, theory = tables(study)["settlement_factor"].phi_g
+    assert theory == pytest.approx(simulated, rel=0.04)
+
+
 def test_the_papers_study_draws_no_warning():
     assert design_cautions(Study(methods=["theory", "table_2008"])) == []
 
