@@ -10,7 +10,7 @@ from bearcal.studies.lrfd.page.designed import loads_table, soil_table
 from bearcal.studies.lrfd.page.section import sketch
 from bearcal.studies.lrfd.settings import Study
 from bearcal.studies.lrfd.soil_figure import soil_section
-from bearcal.studies.presentation import Answer, Presentation, Section
+from bearcal.studies.presentation import Answer, Item, Presentation, Section
 
 
 def present(study: Study, results: Tables) -> Presentation:
@@ -72,7 +72,7 @@ def present(study: Study, results: Tables) -> Presentation:
 
 
 def _delivered(study: Study, results: Tables, against: str, worst: str, by_theta: str) -> Section:
-    items = (
+    items: tuple[Item, ...] = (
         *tables.delivered_tables(study, results, worst),
         *figures.probability_figures(study, results, by_theta),
     )
