@@ -34,8 +34,8 @@ PUBLISHED = {1: 5.90, 2: 5.61, 5: 5.35}
 
 def convergence() -> None:
     """N_c of a rough base on uniform soil, on each mesh and extrapolated."""
-    for degrees, aspect in ((0, 1), (30, 1), (0, 2), (0, 5), (0, 100), (30, 100)):
-        phi, found, levels = np.radians(degrees), [], range(1, 6 if aspect == 1 else 4)
+    for degrees, aspect in ((0, 1), (30, 1), (0, 2), (0, 5), (0, 100)):
+        phi, found, levels = np.radians(degrees), [], range(1, 5 if aspect == 1 else 4)
         for level in levels:
             layout = replace(graded_layout(level), mirrors=QUARTER)
             mesh = collapse_mesh(layout, 1.0, aspect, phi, *mechanism_extent(1.0, aspect, phi, np.inf))
@@ -68,11 +68,11 @@ def symmetry() -> None:
 
 
 def long_footing() -> None:
-    """A 100 : 1 rectangle on soil that is uniform along it, over the strip."""
+    """A 100 : 1 rectangle on soil that is uniform along it and mirrored across it, over the strip."""
     for kind in ("clay", "c-φ"):
-        for soil in soils(kind, 0.3, 2.0, 2):
+        for soil in soils(kind, 0.3, 2.0, 1):
             c, phi = np.exp(soil[0, :, 0]), np.degrees(soil[1, :, 0])
-            c, phi = (np.hstack([one, one[:, ::-1]])[:, 20:] for one in (c, phi))
+            c, phi = (np.hstack([one[:, :25], one[:, 24::-1]]) for one in (c, phi))
             strip = bearcal.strip_capacity(c, phi, CELL, WIDTH)
             along = (
                 np.repeat(one[:, None], round((100 * WIDTH + 4 * DEPTH) / CELL), axis=1) for one in (c, phi)

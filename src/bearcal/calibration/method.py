@@ -13,8 +13,8 @@ COARSE, PRODUCTION, FINE = range(3)
 _SECONDS = {
     ("uls", False): (0.0012, 0.004, 0.035),
     ("sls", False): (0.0005, 0.0009, 0.004),
-    ("uls", True): (0.035, 0.11, 1.2),
-    ("sls", True): (0.015, 0.035, 0.2),
+    ("uls", True): (0.045, 0.13, 1.3),
+    ("sls", True): (0.04, 0.15, 0.6),
 }
 
 

@@ -52,7 +52,7 @@ class PadSettlement:
 
     @staticmethod
     def reach(problem: Problem, width: float) -> tuple[float, ...]:
-        """Soil further off holds under 2 % of the strain energy, and repeats."""
+        """Soil further off repeats. It holds under 1 % of the strain energy, or 3 % in very deep soil."""
         beside = min(problem.profile.depth, 5 * width)
         return tuple(side / 2 + beside for side in volume.sides(problem, width)[::-1])
 

@@ -76,7 +76,8 @@ def elastic_mesh(
     half, reach = min(width, length) / 2, _ELASTIC_REACH * depth
     fan = min(_FAN * half, 0.6 * depth, *layers)
     # A deep layer needs more lines, for a given ratio between one and the next.
-    outer, deep = (math.ceil(0.4 * (2 + layout.deep) * math.log(end / fan)) for end in (reach, depth))
+    rate = min(0.8 * layout.deep, 0.4 * (2 + layout.deep))
+    outer, deep = (math.ceil(rate * math.log(end / fan)) for end in (reach, depth))
     layout = replace(layout, outer=max(layout.outer, outer), deep=max(layout.deep, deep), elastic=True)
     layout = _with_layers(layout, layers, depth).for_plan(width, length)
     inward, outward, down = (

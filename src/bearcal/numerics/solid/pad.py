@@ -53,7 +53,8 @@ def pad_capacity(
 
     The soil rests on rough bedrock and is held at its sides. A `RuntimeWarning` says if the mechanism meets
     them, or if the error may exceed 5 %. It takes about ten seconds, or one if the soil is its own mirror
-    image in both x and y, as layers are. Each step of `refinement` takes five times as long.
+    image in both x and y, as layers are. Each step of `refinement` takes five times as long, and the last
+    needs several GB for soil with no symmetry.
 
     Args:
         cohesion: In kPa, of shape (rows, y, x), with row 0 at the surface.

@@ -1,0 +1,119 @@
+"""The evidence for a pad's resistance factors: python benchmarks/pad_calibration.py [CHECK ...]
+
+The pad is that of config/pad.yaml.
+"""
+
+import argparse
+import math
+import resource
+import time
+from dataclasses import replace
+from pathlib import Path
+from unittest import mock
+
+import numpy as np
+import yaml
+from cases import case_of, shown, simulate
+
+from bearcal.calibration.limit_states import pad_collapse
+from bearcal.calibration.method import FINE, PRODUCTION, remaining_error
+from bearcal.calibration.sampler import Sampler
+from bearcal.numerics.extrapolation import extrapolated
+from bearcal.numerics.solid.ladder import graded_layout
+
+STUDY = yaml.safe_load((Path(__file__).parents[1] / "config/pad.yaml").read_text())
+PAD = {block: STUDY[block] for block in ("footing", "loads")}
+POINT = {"v_c": 0.3, "theta": 4, "r": 4.5}
+
+
+def cost() -> None:
+    """One factor at p_m = 0.001, to a standard error of 0.01 or better."""
+    started = time.process_time()
+    found = simulate(case_of(POINT | {"p_m": 1e-3}, model=PAD), 5000, 0.01)
+    solves = " + ".join(str(found[f"solves_{name}"]) for name in ("coarse", "production", "fine"))
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+    print(f"φ_g = {shown(found)} from {solves} solves: {time.process_time() - started:.0f} s, {peak:.0f} MB")
+
+
+def sampling() -> None:
+    """Near p_f = 0.05: importance and plain sampling, and a count of failures on the production mesh."""
+    for count, choices in (
+        (100, {}),
+        (400, {"sampling": "plain"}),
+        (400, {"sampling": "plain", "loads": "sampled"}),
+    ):
+        case = case_of(POINT | {"phi_g": 0.7}, model=PAD, mesh_correction=False, **choices)
+        print(f"{count} realisations, {choices}: p_f = {shown(simulate(case, count), 'p_f')}", flush=True)
+
+
+def seeds() -> None:
+    """The scatter of a factor over six seeds, beside its standard errors."""
+    rows = [simulate(case_of(POINT | {"p_m": 1e-3}, seed, PAD), 50) for seed in range(1, 7)]
+    factors, errors = np.transpose([(row["phi_g"], row["phi_g_se"]) for row in rows])
+    print(
+        f"{factors.round(4)}: deviation {factors.std(ddof=1):.4f}, errors {np.sqrt(np.mean(errors**2)):.4f}"
+    )
+
+
+def meshes() -> None:
+    """The error in ln load that is taken to be left on the fine mesh, and that found on far finer ones.
+
+    The soils are those that importance sampling draws, mirrored from one quarter.
+    """
+    for point in ({"v_c": 0.5, "theta": 2, "r": 0}, POINT):
+        sampler, rows = Sampler(case_of(point | {"p_m": 1e-3}, model=PAD)), []
+        share, _ = remaining_error(sampler.case.problem, "uls", 1)
+        for index in range(4):
+            trial, loads = sampler.realisation(index).trial, []
+            # A smooth base's mechanism is small, so a tighter mesh is finer still.
+            for level, room in ((1, 1.2), (2, 1.2), (3, 0.7), (4, 0.7), (3, 2.0)):
+                layout = replace(graded_layout(level), sides=(max(2 * level, 4),) * 2, mirrors=(True, True))
+                with (
+                    mock.patch.object(sampler.model.graded, "_layouts", [layout] * 3),
+                    mock.patch.object(pad_collapse, "_ROOMS", [room] * 3),
+                ):
+                    loads.append(next(sampler.model.graded.solve([trial], FINE)).resistance)
+            production, fine, finer, finest, wide = loads
+            assumed = math.log(production / fine) * share / (1 - share)
+            rows.append(
+                (assumed, math.log(fine / extrapolated(finer, finest, 4 / 3)), math.log(wide / finer))
+            )
+        print(f"{point}: assumed, found, wider mesh: {np.mean(rows, axis=0).round(4)}", flush=True)
+
+
+def cells() -> None:
+    """The change in ln load when the cells are halved, on the same soils."""
+    sampler = Sampler(case_of(POINT | {"p_m": 1e-3}, model=PAD, cell=0.15))
+    changes = []
+    for index in range(6):
+        trial = sampler.realisation(index).trial
+        blurred = trial.soil.copy()
+        for axis in (1, 2, 3):
+            pairs, whole = np.moveaxis(blurred, axis, 0), blurred.shape[axis] // 2 * 2
+            pairs[:whole:2] = pairs[1:whole:2] = (pairs[:whole:2] + pairs[1:whole:2]) / 2
+        small, large = sampler.model.graded.solve([trial, trial._replace(soil=blurred)], FINE)
+        changes.append(math.log(small.resistance / large.resistance))
+    print(f"{np.mean(changes):+.4f} ± {np.std(changes, ddof=1) / math.sqrt(len(changes)):.4f}")
+
+
+def bases() -> None:
+    """The factor for other bases, and the load on the mean soil over the design equation's."""
+    for base, movement in (("smooth", "held"), ("rough", "free")):
+        model = PAD | {"footing": {"shape": "square", "base": base, "movement": movement}}
+        case = case_of(POINT | {"p_m": 1e-3}, model=model)
+        sampler, problem = Sampler(case), case.problem
+        trial = sampler.realisation(0).trial
+        even = trial._replace(soil=0 * trial.soil)
+        loads = [next(sampler.model.graded.solve([even], mesh)).resistance for mesh in (PRODUCTION, FINE)]
+        pressure = extrapolated(*loads, 1 / remaining_error(problem, "uls", 1)[0]) / trial.width**2
+        bias = pressure / problem.rule.pressure(problem.mean_soil(), trial.width)
+        print(f"{base}, {movement}: φ_g = {shown(simulate(case, 50))}; bias {bias:.3f}", flush=True)
+
+
+if __name__ == "__main__":
+    checks = {check.__name__: check for check in (cost, sampling, seeds, meshes, cells, bases)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("checks", nargs="*", default=list(checks), help=", ".join(checks))
+    for name in parser.parse_args().checks:
+        print(checks[name].__doc__, flush=True)
+        checks[name]()
