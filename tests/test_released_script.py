@@ -31,6 +31,11 @@ def test_the_script_sees_the_same_arguments_flags_columns_and_numbers(tmp_path):
     )
     assert done.returncode == 0, done.stderr
     then, now = (leaves(json.loads(text)) for text in ((RELEASED / "script.json").read_bytes(), done.stdout))
+    # Left out, `rough` is still false under the only load that the release knew, a vertical one.
+    assert now["/arguments/strip_capacity/rough/default"] is None
+    del then["/arguments/strip_capacity/rough/default"]
+    # A corrected result: the release meshed this soil's trend as layers.
+    assert now["/capacity"] == pytest.approx(then.pop("/capacity"), rel=0.002)
     assert {
         path: (then[path], now.get(path)) for path in then if not is_same(then[path], now.get(path))
     } == {}

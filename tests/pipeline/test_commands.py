@@ -41,7 +41,8 @@ def test_replay_tells_targets_factors_and_the_blocks_of_a_search_apart():
     text = f"methods: rfem\ngrid: {grid}\nsimulation: {{realisations: 100, search_theta: true}}"
     graph = plan_study(study_from_text(text, "s"), "s")
     node, index = realisations.find(graph, ["theta=4", "phi_g=0.6"], "", 70)
-    assert node.params["point"] == {"v_c": 0.3, "r": 0, "phi_g": 0.6, "theta": 4} and index == 70
+    assert node.params["point"] == {"v_c": 0.3, "r": 0, "phi_g": 0.6, "theta": 4, "limit_state": "uls"}
+    assert index == 70
     node, index = realisations.find(graph, ["theta=4", "p_m=1e-3"], "", 70)
     assert node.params["blocks"] == {"theta": [1, 2, 4]} and index == 270
 

@@ -5,6 +5,7 @@ import resource
 import shlex
 import signal
 
+import pandas as pd
 import psutil
 
 
@@ -71,7 +72,8 @@ def test_only_damaged_files_are_computed_again(lab, finished):
 
     assert lab("run", "s.yaml").count("is damaged") == 3
     assert {path for path, now in lab.stored().items() if now != before[path]} == {cut, flipped, swapped}
-    assert cut.read_bytes() == (finished.store / "toy_chunk" / cut.name).read_bytes()
+    # Not their bytes, since a footer holds the CPU time spent.
+    assert pd.read_parquet(cut).equals(pd.read_parquet(finished.store / "toy_chunk" / cut.name))
     assert lab.tables() == finished.tables()
 
 

@@ -59,4 +59,7 @@ def test_every_released_table_keeps_its_columns(now, old, kind):
         for name, address in graph.tables.items() if graph.study.study == kind else ():
             today.setdefault(name, set()).update(now[address]["result"])
     released = {path.stem: set(pd.read_parquet(path)) for path in old(kind).glob("tables/*.parquet")}
+    released = {
+        name: columns - set(RECORD["RESIDUALS"]) for name, columns in released.items()
+    }  # not recorded
     assert released and {name: columns & today[name] for name, columns in released.items()} == released
