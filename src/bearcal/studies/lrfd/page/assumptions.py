@@ -80,9 +80,7 @@ def _soil(model: Variant) -> Iterator[str]:
         f"{' or '.join(shapes)}. The scale of fluctuation θ is the area under that curve."
     )
     if len(layers) > 1:
-        yield "The layers are level and independent, and the designer knows their depths."
-    if not profile.uniform:
-        yield "The designer averages layers and trends over a depth below the base: see design.depth."
+        yield "The layers are level and independent, and their depths are certain."
     if not any(layer.unit_weight for layer in layers):
         yield "The soil is weightless."
     elif profile.embedment:
@@ -101,6 +99,8 @@ def _design(study: Study, model: Variant) -> Iterator[str]:
         f"The designer takes {_CHARACTERISTIC[design.characteristic]}. A factor holds only for that choice "
         "and for these load factors."
     )
+    if not model.problem().profile.uniform:
+        yield "The designer averages layers and trends over a depth below the base: see design.depth."
     if "uls" in model.limit_states:
         factored = "the resistance" if design.format == "resistance" else "c and tan φ"
         equation = equation_named(design.equation).TITLE
