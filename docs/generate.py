@@ -1,7 +1,8 @@
-"""Writes the pages of the manual that come from the code: study keys, commands and functions."""
+"""Writes the pages of the manual that come from the code: keys, commands, functions and the gallery."""
 
 import argparse
 import inspect
+import json
 import re
 import textwrap
 from collections.abc import Iterator, Sequence
@@ -17,6 +18,7 @@ HERE = Path(__file__).parent
 NOTICE = "<!-- Written by docs/generate.py, which `make docs` runs. Edit the source instead. -->"
 SHARED_KEYS = ("format", "study", "name", "seed")
 BOUNDS = {"minimum": "≥", "exclusiveMinimum": ">", "maximum": "≤", "exclusiveMaximum": "<"}
+CONSTANTS = {"SNAKEFILE": "The path of the Snakefile, for [a workflow of your own](snakemake.md)."}
 
 Schema = dict[str, Any]
 
@@ -141,6 +143,9 @@ def functions_page() -> list[str]:
     for name in sorted(bearcal.__all__, key=lambda name: name[0].isupper()):
         thing = getattr(bearcal, name)
         parts.append(f"## `{name}`")
+        if not callable(thing):
+            parts.append(CONSTANTS[name])
+            continue
         if not inspect.isclass(thing):
             bare = [p.replace(annotation=p.empty) for p in inspect.signature(thing).parameters.values()]
             parts.append(f"`bearcal.{name}{inspect.Signature(bare)}`")
@@ -148,8 +153,44 @@ def functions_page() -> list[str]:
     return parts
 
 
+def gallery_page() -> list[str]:
+    """docs/draw_gallery.py keeps the figures and the answers."""
+    parts = [
+        "# Gallery",
+        "Each example is a starting point: `bearcal init NAME` prints it, and `bearcal run` runs it. The "
+        "soils and loads are illustrations, so replace them with your own.",
+    ]
+    for path in sorted((HERE.parent / "examples").glob("*.yaml")):
+        name, text = path.stem, path.read_text(encoding="utf-8")
+        header = re.match(r"(#.*\n)+", text)[0]
+        title, _, about = re.sub(r"(?m)^# ?", "", header).partition("\n\n")
+        answer = (HERE / "gallery" / f"{name}.txt").read_text(encoding="utf-8").splitlines()
+        parts += [
+            f"## {title}",
+            about.strip(),
+            f"```sh\nbearcal init {name} > {name}.yaml\nbearcal run {name}.yaml\n```",
+            f"```yaml\n{text.removeprefix(header)}```",
+            "\n".join(f"- {line}" for line in answer),
+            f"![{title}](gallery/{name}.png)",
+        ]
+    for path in sorted((HERE.parent / "examples").glob("*.ipynb")):
+        for place, cell in enumerate(json.loads(path.read_bytes())["cells"]):
+            source = "".join(cell["source"])
+            parts.append(
+                f"```python\n{source}\n```" if cell["cell_type"] == "code" else "#" * (not place) + source
+            )
+            parts += [f"```sh\nbearcal init {path.stem} > {path.name}\n```"] * (not place)
+        parts.append(f"![Soils and their mechanisms](gallery/{path.stem}.png)")
+    return parts
+
+
 def pages() -> dict[Path, str]:
-    written = {"keys": keys_page(), "commands": commands_page(), "functions": functions_page()}
+    written = {
+        "keys": keys_page(),
+        "commands": commands_page(),
+        "functions": functions_page(),
+        "gallery": gallery_page(),
+    }
     return {HERE / f"{name}.md": "\n\n".join([NOTICE, *parts]) + "\n" for name, parts in written.items()}
 
 

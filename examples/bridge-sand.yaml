@@ -30,4 +30,4 @@ sampling:
   error: {systematic_phi: 1.5}    # degrees: φ comes from a correlation with the cone
 model_factor: {bias: 1, variation: 0.15}   # real over computed resistance
 
-simulation: {realisations: 200, cell: 0.25}
+simulation: {realisations: 100, cell: 0.25}

@@ -22,4 +22,4 @@ loads:
     - {name: live, mean: 250, variation: 0.35, bias: 1.6, distribution: gumbel}
 model_factor: {bias: 1, variation: 0.1}    # real over computed resistance
 
-simulation: {realisations: 200, cell: 0.25}
+simulation: {realisations: 100}

@@ -7,7 +7,7 @@ name: given-footing
 methods: [rfem]
 
 grid:
-  width: [2.5, 3, 3.5, 4]         # m
+  width: [2, 2.5, 3, 3.5]         # m
   v_c: 0.25                       # coefficient of variation of the undrained strength
   theta: 20                       # horizontal scale of fluctuation, m
 
@@ -23,9 +23,9 @@ soil:
 footing: {base: rough, movement: free, embedment: 1}
 loads:
   components:                     # kN/m; inclination is from the vertical, and height in m above the base
-    - {name: dead, mean: 250, variation: 0.1, factor: 1.35}
-    - {name: live, mean: 60, variation: 0.3, factor: 1.5, distribution: gumbel}
-    - {name: wind, mean: 12, variation: 0.35, factor: 1.5, distribution: gumbel, inclination: 90, height: 4}
+    - {name: dead, mean: 250, variation: 0.1}
+    - {name: live, mean: 60, variation: 0.3, distribution: gumbel}
+    - {name: wind, mean: 12, variation: 0.35, distribution: gumbel, inclination: 90, height: 4}
 model_factor: {bias: 1, variation: 0.1}    # real over computed resistance
 
-simulation: {realisations: 300}
+simulation: {realisations: 200}

@@ -38,7 +38,7 @@ def present(study: Study, results: Tables) -> Presentation:
             "Footings of a given width",
             [*tables.given_width_tables(study, results), *figures.given_width_figures(study, results)],
         ),
-        Section("What was designed", [loads_table(shown), soil_table(study, shown)]),
+        Section("What was designed", [loads_table(study, shown), soil_table(study, shown)]),
         _delivered(study, results, "collapse", "delivered", "failure_probability"),
         _delivered(study, results, "settlement", "settlement_delivered", "settlement_probability"),
         Section(
@@ -72,8 +72,8 @@ def present(study: Study, results: Tables) -> Presentation:
 
 
 def _delivered(study: Study, results: Tables, against: str, worst: str, by_theta: str) -> Section:
-    items: tuple[Item, ...] = (
+    items: list[Item] = [
         *tables.delivered_tables(study, results, worst),
         *figures.probability_figures(study, results, by_theta),
-    )
+    ]
     return Section(f"What each factor delivers against {against}", items)

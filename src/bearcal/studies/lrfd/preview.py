@@ -14,7 +14,7 @@ _LINE = 100
 def preview(study: Study) -> tuple[list[str], list[str]]:
     """Paragraphs, and warnings."""
     footings = expected(study)
-    tables = [loads_table(footings[0]), soil_table(study, footings[0])]
+    tables = [loads_table(study, footings[0]), soil_table(study, footings[0])]
     lines = [f"{textwrap.fill(one.caption, _LINE)}\n{one.cells.to_string(index=False)}" for one in tables]
     lines.append(textwrap.fill(expected_widths(footings), _LINE))
     return lines, [*cautions.from_settings(study), *cautions.odd_widths(footings), *design_cautions(study)]

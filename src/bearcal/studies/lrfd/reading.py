@@ -85,7 +85,7 @@ def index_text(row: Any) -> str:
 def leads_with_gamma(study: Study) -> bool:
     """The Eurocode divides by γ where other codes multiply by φ_g."""
     code = study.design.preset
-    return code.leads_with_gamma if code else study.design.equation.startswith("ec7")
+    return code.leads_with_gamma if code else str(study.design.equation).startswith("ec7")
 
 
 def has_cohesion(study: Study) -> bool:

@@ -26,7 +26,7 @@ def span(values: ArrayLike, count: int = 3) -> str:
     return low if low == high else f"{low} to {high}"
 
 
-def loads_table(footing: Designed) -> ReadingTable:
+def loads_table(study: Study, footing: Designed) -> ReadingTable:
     loads, code = footing.model.loads, footing.model.design.preset
     combinations = code.combinations if code else (None,)
     rows = []
@@ -45,13 +45,16 @@ def loads_table(footing: Designed) -> ReadingTable:
                 "Factored": " or ".join(figures(loads.importance * f * characteristic, 4) for f in factors),
             }
         )
-    caption = (
-        f"Loads in {load_unit(footing.model)}{footing.where}. A study's bias is characteristic over mean. "
+    cells, caption = pd.DataFrame(rows), f"Loads in {load_unit(footing.model)}{footing.where}."
+    if not (study.grid.targets or study.grid.phi_g):  # nothing is designed, so nothing is factored
+        return ReadingTable("loads", caption, cells[["Load", "Mean", "Variation"]])
+    caption += (
+        " A study's bias is characteristic over mean. "
         "AASHTO's bias λ is the inverse, mean over nominal: for a λ from there, give bias: 1 / λ."
     )
     if loads.importance != 1:
         caption += f" Factored loads include the importance factor of {loads.importance:g}."
-    return ReadingTable("loads", caption, pd.DataFrame(rows))
+    return ReadingTable("loads", caption, cells)
 
 
 def trend(top: float, gradient: float, layer: Layer) -> str:

@@ -1,0 +1,72 @@
+"""Follows the manual as its reader would, but on one point of each grid, with few realisations.
+
+Jobs run in this process, into one store, and figures are built but not drawn. Other tests cover Snakemake
+and the drawing.
+"""
+
+import json
+import re
+import shutil
+from pathlib import Path
+
+import pytest
+
+from bearcal.pipeline import api, graph
+from bearcal.pipeline.execution import runner
+from bearcal.pipeline.execution.worker import compute
+from bearcal.pipeline.results.publish import publish
+from bearcal.pipeline.store.folder import Store
+
+ROOT = Path(__file__).parents[2]
+FEW = {
+    "lrfd": {"realisations": 50, "target_se": None, "search_theta": False, "grid": {}},
+    "clay": {"realisations": 18, "cells_per_b": 4, "mesh_check": 0},
+    "terzaghi": {"realisations": 2000},
+}
+
+
+def shrunk(study, page):
+    """An axis keeps the value that the page names as `axis=value`, or else its middle one."""
+    if study.study not in FEW or (study.study == "lrfd" and "rfem" not in study.methods):
+        return study
+    data = study.model_dump(exclude_none=True, by_alias=True)
+    for axis, values in data["grid"].items():
+        named = {float(value) for value in re.findall(rf"\b{re.escape(axis)}=([\d.]+)", page)}
+        data["grid"][axis] = [min(named & set(values), default=values[len(values) // 2])]
+    data["simulation"] |= FEW[study.study]
+    if study.study == "clay":
+        data["curves"] = {"count": 0}
+    return type(study).model_validate(data)
+
+
+@pytest.fixture(scope="session")
+def computed():
+    return {}
+
+
+@pytest.fixture
+def follow(tmp_path, monkeypatch, computed):
+    """Moves to a folder with the clone's study files, to follow the page whose text is given."""
+
+    def execute(found, out, *_):
+        store = Store.under(out)
+        for address, node in found.missing.items():
+            spec = json.loads(json.dumps(node.spec()))
+            if address not in computed:
+                computed[address] = compute(spec, [store.read(need) for need in node.needs])
+            store.write(address, computed[address], spec)
+        publish(json.loads(json.dumps(found.graph.publication)), store, 1, lambda: None)
+
+    def undrawn(pictures, cores):
+        return {f"figures/{one.name}.{ending}": b"" for one in pictures for ending in ("png", "pdf")}
+
+    def follow(page, plan=graph.plan_study):
+        for module in (graph, api):
+            monkeypatch.setattr(module, "plan_study", lambda study, source: plan(shrunk(study, page), source))
+
+    for folder in ("config", "examples"):
+        shutil.copytree(ROOT / folder, tmp_path / folder)
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(runner, "_execute", execute)
+    monkeypatch.setattr("bearcal.report.writer.draw_all", undrawn)
+    return follow
