@@ -129,8 +129,9 @@ def commands_page() -> list[str]:
 
 def docstring_paragraph(text: str) -> str:
     """An example becomes a block of code, and lines of `name: meaning` a list."""
-    if text.lstrip().startswith(">>>"):
-        return f"```pycon\n{textwrap.dedent(text)}\n```"
+    text = textwrap.dedent(re.sub(r"\A(Args|Returns|Example):\n", "", text))
+    if text.startswith(">>>"):
+        return f"```pycon\n{text}\n```"
     argument = re.compile(r"(?m)^([a-z_]+(?:, [a-z_]+)*): ")
     return argument.sub(r"- `\1`: ", text) if argument.match(text) else text
 

@@ -38,11 +38,11 @@ def command(capsys):
     """Runs `bearcal` in this process, and gives all that it printed."""
     from bearcal.cli.main import main
 
-    def run(*words, status=0):
+    def run(*words, status=0, printed_only=False):
         found = main([str(word) for word in words])
-        output = "".join(capsys.readouterr())
-        assert found == status, output
-        return output
+        printed, errors = capsys.readouterr()
+        assert found == status, printed + errors
+        return printed if printed_only else printed + errors
 
     return run
 

@@ -1,4 +1,4 @@
-"""Installs the committed bearcal from a wheel and from a git URL, and runs a study outside the checkout.
+"""Installs the committed bearcal from a wheel and from a git URL, and runs studies outside the checkout.
 
 The first install resolves the dependencies afresh, as a user's would. The second reuses them.
 """
@@ -11,15 +11,32 @@ from pathlib import Path
 
 from trial import ROOT, measure, require
 
+# One point each, by finite elements.
+POINT = "methods: [rfem]\ngrid: {v_c: 0.3, theta: 4, r: 3, beta: 2.5}\nsimulation: {realisations: 20}\n"
+STUDIES = {
+    "strip": POINT,
+    "settlement": f"{POINT}limit_states: [sls]\n",
+    "pad": f"{POINT}footing: {{shape: square}}\n",
+}
 
-def run_first_study(environment: Path, folder: Path) -> dict[str, object]:
+
+def run_studies(environment: Path, folder: Path) -> dict[str, dict]:
+    """Their manifests, by name."""
     folder.mkdir()
-    script = 'PATH="$1/bin:$PATH"; bearcal init lrfd > s.yaml && bearcal run s.yaml'
-    outcome = measure(["bash", "-c", script, "bash", str(environment)], folder)
-    (manifest,) = folder.glob("results/*/manifest.json")
-    require((manifest.parent / "report.html").is_file(), "there is no report")
-    print(f"From {folder.name}, bearcal init lrfd > s.yaml && bearcal run s.yaml: {outcome}", flush=True)
-    return json.loads(manifest.read_bytes())
+    scripts = ["bearcal init eurocode-pad > e.yaml && bearcal check e.yaml", "bearcal init random-fields"]
+    scripts += [f"bearcal run {name}.yaml" for name in STUDIES]
+    for name, text in STUDIES.items():
+        (folder / f"{name}.yaml").write_text(text, encoding="utf-8")
+    for script in scripts:
+        outcome = measure(["bash", "-c", f'PATH="$1/bin:$PATH"; {script}', "bash", str(environment)], folder)
+        print(f"From {folder.name}, {script}: {outcome}", flush=True)
+    manifests = {
+        name: json.loads((folder / "results" / name / "manifest.json").read_bytes()) for name in STUDIES
+    }
+    for name, manifest in manifests.items():
+        require("report.html" in manifest["files"], f"{name} has no report")
+        require(" ± " in manifest["answer"][0], f"{name} has no simulated factor")
+    return manifests
 
 
 def main(folder: Path) -> None:
@@ -32,13 +49,16 @@ def main(folder: Path) -> None:
 
     measure([*pip, "wheel", "--no-deps", "./clone"], folder)
     measure([*pip, "install", str(next(folder.glob("*.whl")))], folder)
-    from_wheel = run_first_study(environment, folder / "a wheel")
+    from_wheel = run_studies(environment, folder / "a wheel")
 
     measure([*pip, "uninstall", "--yes", "bearcal"], folder)
     measure([*pip, "install", f"git+{(folder / 'clone').as_uri()}"], folder)
-    from_git = run_first_study(environment, folder / "a git URL")
-    require(from_git["files"] == from_wheel["files"], "the two installs give different results")
-    require(from_git["commit"] == commit, "the manifest does not name the installed commit")
+    from_git = run_studies(environment, folder / "a git URL")
+    for name, manifest in from_git.items():
+        require(
+            manifest["files"] == from_wheel[name]["files"], f"the two installs give different {name} results"
+        )
+        require(manifest["commit"] == commit, "the manifest does not name the installed commit")
 
 
 if __name__ == "__main__":

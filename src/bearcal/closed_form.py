@@ -48,7 +48,14 @@ def resistance_factor(
 ) -> Any:
     """The factor φ_g, uncapped, at which the failure probability is `p_m`. Broadcasts over arrays.
 
-    `settings` are blocks of a study file, such as `soil={"mean_c": 50}`.
+    v_c: the coefficient of variation of cohesion.
+    theta: the scale of fluctuation, in m.
+    r: the distance from the footing's centre to the sounding, in m.
+    method: "theory", or "table_2008" for the variant that gives the published table.
+    settings: blocks of a study file, such as `soil={"mean_c": 50}`, in m, kPa, kN and degrees.
+
+    >>> resistance_factor(v_c=0.3, theta=2, r=[0, 9], p_m=0.001).round(2)
+    array([0.58, 0.44])
     """
     return _evaluate("resistance_factor", method, settings, v_c=v_c, theta=theta, r=r, p_m=p_m)
 
@@ -62,5 +69,9 @@ def failure_probability(
     method: str = "theory",
     **settings: Any,
 ) -> Any:
-    """The failure probability of a footing designed with `phi_g`. Arguments as in `resistance_factor`."""
+    """The failure probability of a footing designed with `phi_g`. Arguments as in `resistance_factor`.
+
+    >>> round(failure_probability(v_c=0.3, theta=2, r=0, phi_g=0.578), 4)
+    0.001
+    """
     return _evaluate("failure_probability", method, settings, v_c=v_c, theta=theta, r=r, phi_g=phi_g)

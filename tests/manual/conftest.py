@@ -6,9 +6,12 @@ and the drawing.
 
 import json
 import re
+import runpy
 import shutil
 from pathlib import Path
 
+import numpy as np
+import pandas as pd
 import pytest
 
 from bearcal.pipeline import api, graph
@@ -70,3 +73,24 @@ def follow(tmp_path, monkeypatch, computed):
     monkeypatch.setattr(runner, "_execute", execute)
     monkeypatch.setattr("bearcal.report.writer.draw_all", undrawn)
     return follow
+
+
+@pytest.fixture
+def field_data(follow):
+    """Writes synthetic soundings and load tests under the names that the manual gives them."""
+    formats = runpy.run_path(str(ROOT / "tests/soundings/conftest.py"))
+    random, depth = np.random.default_rng(1), np.arange(1, 251) / 25
+
+    def write():
+        for name, kind in {"cpt.gef": "gef", "A.gef": "gef", "B.gef": "gef", "C.xml": "bro"}.items():
+            Path(name).write_text(formats[f"_{kind}"](rows()), "utf-8")
+        Path("project.ags").write_text(formats["_ags"](rows(), ("CPT1", "1")), "utf-8")
+        tests = random.uniform([0.5, 0, 17, 30, 400], [3, 1, 19, 40, 2000], (30, 5)).round(2)
+        pd.DataFrame(tests, columns=["B", "D", "gamma", "phi", "qu"]).to_csv("tests.csv", index=False)
+
+    def rows():
+        corrected = 45 * formats["_markov_strength"](depth, 0.25, 0.3, random) + 17 * depth
+        pressures = np.column_stack([corrected - 4 * depth, 0.05 * corrected, 20 * depth]) / 1000
+        return np.column_stack([depth, pressures]).round(4)
+
+    return write

@@ -2,6 +2,7 @@
 
 import itertools
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import pandas as pd
@@ -51,11 +52,11 @@ class Layout:
 
     @property
     def _least_widths(self) -> list[float]:
+        def longest(cells: Sequence[str]) -> int:
+            return max((len(word) for cell in cells for word in _BREAK.split(cell)), default=0)
+
         columns = zip(self.headings, *self.rows, strict=True)
-        words = (
-            [word for cell in column for word in re.split("(?<!±) (?![=%])", cell)] for column in columns
-        )
-        return [0.62 * max(map(len, column)) + 1 for column in words]
+        return [max(0.72 * longest([heading]), 0.64 * longest(cells)) + 1 for heading, *cells in columns]
 
     @property
     def least_width(self) -> float:

@@ -72,6 +72,12 @@ def load_displacement(
     The soil is given as for `strip_capacity`, and the footing must cover whole cells. `dilation` (degrees) is
     the friction angle if left out, and `modulus` is in kPa. Given a `step` (m), the footing takes that many
     equal `steps`. Otherwise it stops when the pressure has levelled out.
+
+    The result has `settlement` in m and `pressure` in kPa at each step. For example, on clay 0.5 m deep:
+
+    >>> curve = load_displacement(np.full((5, 20), 50.0), 0, cell=0.1, width=0.4, step=0.0001, steps=2)
+    >>> curve.settlement.tolist()
+    [0.0, 0.0001, 0.0002]
     """
     loads = {"unit_weight": unit_weight, "surcharge": surcharge}
     sizes = {"cell": cell, "width": width, "modulus": modulus} | ({} if step is None else {"step": step})
