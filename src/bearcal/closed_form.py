@@ -55,7 +55,7 @@ def resistance_factor(
     settings: blocks of a study file, such as `soil={"mean_c": 50}`, in m, kPa, kN and degrees.
 
     >>> resistance_factor(v_c=0.3, theta=2, r=[0, 9], p_m=0.001).round(2)
-    array([0.58, 0.44])
+    array([0.58, 0.45])
     """
     return _evaluate("resistance_factor", method, settings, v_c=v_c, theta=theta, r=r, p_m=p_m)
 

@@ -1,9 +1,10 @@
 """Follows the manual as its reader would, but on one point of each grid, with few realisations.
 
-Jobs run in this process, into one store, and figures are built but not drawn. Other tests cover Snakemake
-and the drawing.
+Jobs run in this process, into one store, and figures are built but not drawn. Only the gallery solves a
+realisation for its picture. Other tests cover Snakemake and the drawing.
 """
 
+import dataclasses
 import json
 import re
 import runpy
@@ -22,7 +23,13 @@ from bearcal.pipeline.store.folder import Store
 
 ROOT = Path(__file__).parents[2]
 FEW = {
-    "lrfd": {"realisations": 50, "target_se": None, "search_theta": False, "grid": {}},
+    "lrfd": {
+        "realisations": 50,
+        "target_se": None,
+        "search_theta": False,
+        "grid": {},
+        "mesh_correction": False,
+    },
     "clay": {"realisations": 18, "cells_per_b": 4, "mesh_check": 0},
     "terzaghi": {"realisations": 2000},
 }
@@ -64,8 +71,17 @@ def follow(tmp_path, monkeypatch, computed):
         return {f"figures/{one.name}.{ending}": b"" for one in pictures for ending in ("png", "pdf")}
 
     def follow(page, plan=graph.plan_study):
+        def plan_little(study, source):
+            planned = plan(shrunk(study, page), source)
+            if "# Gallery" in page or "realisation" not in planned.exhibits:
+                return planned
+            nodes = {
+                key: node for key, node in planned.nodes.items() if key != planned.exhibits["realisation"]
+            }
+            return dataclasses.replace(planned, nodes=nodes, exhibits={})
+
         for module in (graph, api):
-            monkeypatch.setattr(module, "plan_study", lambda study, source: plan(shrunk(study, page), source))
+            monkeypatch.setattr(module, "plan_study", plan_little)
 
     for folder in ("config", "examples"):
         shutil.copytree(ROOT / folder, tmp_path / folder)

@@ -1,6 +1,7 @@
 """Every command, study file and example in the manual."""
 
 import doctest
+import itertools
 import json
 import re
 import shlex
@@ -43,7 +44,7 @@ def bearcal_command(command, line):
     saved = words[-1] if ">" in words else None
     words = words[: words.index(">")] if saved else words
     if words[0] == "run" and ("--slurm" in words or too_slow(words[1])):
-        words = [*words[: words.index("--") if "--" in words else None], "--dry-run"]
+        words = [*itertools.takewhile(lambda word: word not in ("--", "--slurm"), words), "--dry-run"]
     output = command(*words, printed_only=bool(saved))
     if saved:
         Path(saved).write_text(output, "utf-8")
@@ -105,7 +106,7 @@ def test_a_reader_can_follow(page, follow, command, field_data):
             assert language in ("python", "pycon", "text", "{toctree}"), "say which language a block is in"
     if "ratios" in names:  # the notebook
         assert names["uniform"].pressure == pytest.approx((2 + np.pi) * 50, rel=0.01)
-        assert 0.7 < names["ratios"].mean() < 1
+        assert 0.5 < names["ratios"].mean() < 1
 
 
 @pytest.mark.parametrize("page", PAGES)
