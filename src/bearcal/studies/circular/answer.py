@@ -12,7 +12,7 @@ from bearcal.studies.sketch import Arrow, Sketch, Stratum
 
 def answer(study: Study, tables: Mapping[str, pd.DataFrame]) -> Answer:
     findings = [
-        finding(rows, len(tables[name]))
+        finding(rows)
         for name, column, finding in (("uls", "beta", _collapse), ("sls", "p_system", _movement))
         if name in tables and len(rows := tables[name].dropna(subset=column))
     ]
@@ -34,25 +34,30 @@ def _load(row: pd.Series) -> str:
     return f"V = {row.vertical:g} kN, H = {row.horizontal:g} kN"
 
 
-def _collapse(rows: pd.DataFrame, loads: int) -> Finding:
+def _collapse(rows: pd.DataFrame) -> Finding:
     worst, best = rows.loc[rows.beta.idxmin()], rows.loc[rows.beta.idxmax()]
+    if len(rows) > 1:
+        meaning = (
+            f"First-order indices against collapse, over {len(rows)} loads. The lowest is by "
+            f"{worst['mode']}, under {_load(worst)}, and the highest under {_load(best)}."
+        )
+        meaning += " An index of ±10 is a bound." * ("bound" in (worst.status, best.status))
+        return Finding(f"β = {worst.beta:.2f} to {best.beta:.2f}", meaning)
     sign = "=" if worst.status != "bound" else "≥" if worst.beta > 0 else "≤"
     meaning = (
-        f"Against collapse by {worst['mode']}, under {_load(worst)}: a first-order p_f of {worst.p_f:.2g}"
+        f"Against collapse by {worst['mode']}, under {_load(worst)}. The first-order p_f is {worst.p_f:.3g}"
     )
     if worst.p_f_sampled_se > 0:
-        meaning += f", or {worst.p_f_sampled:.3g} ± {worst.p_f_sampled_se:.1g} by sampling"
-    if loads > 1:
-        meaning += (
-            f". It is the lowest of {len(rows)} loads; the highest is {best.beta:.2f}, under {_load(best)}"
-        )
+        meaning += f", and sampling gives {worst.p_f_sampled:.3g} ± {worst.p_f_sampled_se:.1g}"
     return Finding(f"β {sign} {worst.beta:.2f}", f"{meaning}.")
 
 
-def _movement(rows: pd.DataFrame, loads: int) -> Finding:
+def _movement(rows: pd.DataFrame) -> Finding:
     worst, best = rows.loc[rows.p_system.idxmax()], rows.loc[rows.p_system.idxmin()]
-    meaning = f"The first-order probability of too large a displacement, under {_load(worst)}."
-    if loads > 1:
-        meaning += f" It is the highest of {len(rows)} loads; "
-        meaning += f"the lowest is {best.p_system:.2g}, under {_load(best)}."
-    return Finding(f"p_f = {worst.p_system:.2g}", meaning)
+    meaning = "The first-order probability of too large a displacement"
+    if len(rows) == 1:
+        return Finding(f"p_f = {worst.p_system:.2g}", f"{meaning}, under {_load(worst)}.")
+    meaning += (
+        f", over {len(rows)} loads. It is highest under {_load(worst)}, and lowest under {_load(best)}."
+    )
+    return Finding(f"p_f = {best.p_system:.2g} to {worst.p_system:.2g}", meaning)
