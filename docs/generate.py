@@ -18,7 +18,9 @@ HERE = Path(__file__).parent
 NOTICE = "<!-- Written by docs/generate.py, which `make docs` runs. Edit the source instead. -->"
 SHARED_KEYS = ("format", "study", "name", "seed")
 BOUNDS = {"minimum": "≥", "exclusiveMinimum": ">", "maximum": "≤", "exclusiveMaximum": "<"}
-CONSTANTS = {"SNAKEFILE": "The path of the Snakefile, for [a workflow of your own](snakemake.md)."}
+CONSTANTS = {
+    "SNAKEFILE": "The path of the Snakefile, for [a workflow of your own](cluster.md#using-snakemake-directly)."
+}
 
 Schema = dict[str, Any]
 

@@ -132,7 +132,7 @@ def test_flags_that_only_look_change_nothing_and_lint_asks_only_for_conda(lab):
 
 
 def test_the_documented_snakefile_adds_a_rule_that_follows_the_study(lab):
-    (example,) = re.findall(r"```python\n(.*?)```", (ROOT / "docs" / "snakemake.md").read_text(), re.DOTALL)
+    (example,) = re.findall(r"```python\n(.*?)```", (ROOT / "docs" / "cluster.md").read_text(), re.DOTALL)
     for real, toy in {"study.yaml": "s.yaml", "strip": "toy", "worst_case": "means", "phi_g": "mean"}.items():
         example = example.replace(real, toy)
     (lab.folder / "Snakefile").write_text(example)
