@@ -99,11 +99,12 @@ class _Page:
         return f"{float(f'{value:.3g}'):g} {self.sketch.unit}"
 
     def text(self, x: float, y: float, words: str, **style: Any) -> None:
-        style = {"ha": "center", "va": "center", "zorder": 6} | style
-        self.axes.text(x, y, words, fontsize=9.5, parse_math=False, **style)
+        usual: dict[str, Any] = {"ha": "center", "va": "center", "zorder": 6}
+        self.axes.text(x, y, words, fontsize=9.5, parse_math=False, **usual | style)
 
     def line(self, x: Sequence[float], y: Sequence[float], **style: Any) -> None:
-        self.axes.plot(x, y, **{"color": "0.15", "linewidth": 0.7} | style)
+        usual: dict[str, Any] = {"color": "0.15", "linewidth": 0.7}
+        self.axes.plot(x, y, **usual | style)
 
     def dimension(self, x: Sequence[float], y: Sequence[float]) -> None:
         self.line(x, y, marker=(2, 0, -45), markersize=7)
@@ -189,7 +190,7 @@ class _Page:
             while box.count_overlaps(taken):
                 box = box.translated(0, -0.04)
             taken.append(box)
-            self.text(*box.get_points().mean(axis=0), label)
+            self.text(box.x0 + width / 2, box.y0 + height / 2, label)
         top = float(min(self.top, *(box.y0 for box in taken)))
         for number, arrow in reversed(list(enumerate(arrows, 1)) if keyed else []):
             top -= _LINE + 0.02
