@@ -19,7 +19,7 @@ NOTICE = "<!-- Written by docs/generate.py, which `make docs` runs. Edit the sou
 SHARED_KEYS = ("format", "study", "name", "seed")
 BOUNDS = {"minimum": "≥", "exclusiveMinimum": ">", "maximum": "≤", "exclusiveMaximum": "<"}
 CONSTANTS = {
-    "SNAKEFILE": "The path of the Snakefile, for [a workflow of your own](cluster.md#using-snakemake-directly)."
+    "SNAKEFILE": "The Snakefile's path, for [a workflow of your own](cluster.md#using-snakemake-directly)."
 }
 
 Schema = dict[str, Any]
