@@ -178,7 +178,7 @@ def gallery_page() -> list[str]:
         ]
     for path in sorted((HERE.parent / "examples").glob("*.ipynb")):
         for place, cell in enumerate(json.loads(path.read_bytes())["cells"]):
-            source = "".join(cell["source"])
+            source = "".join(cell["source"]).removesuffix(";")
             parts.append(
                 f"```python\n{source}\n```" if cell["cell_type"] == "code" else "#" * (not place) + source
             )
