@@ -115,6 +115,8 @@ def _errors(study: Study, model: Variant) -> Iterator[str]:
     exact = type(model.model_factor)()
     if "sls" in model.limit_states and model.serviceability.model_factor == exact:
         yield "The model of settlement is exact. That is unsafe: see serviceability.model_factor."
+    if "sls" in model.limit_states and "theory" in study.methods:
+        yield "The theory's factor for settlement can be a few per cent too high, and so unsafe."
     if "uls" not in model.limit_states:
         return
     if model.model_factor == exact:
