@@ -41,7 +41,7 @@ def assumptions(study: Study) -> list[str]:
         lines.append(
             "rfem solves by finite elements, on rough bedrock. The soil is constant within each cell of the "
             "field, which favours the footing. Standard errors cover sampling and the mesh, not these "
-            "assumptions."
+            "assumptions. Over many seeds, results scatter by up to 1.3 times their standard error."
         )
         lines += study.simulation.procedure_notes()
     return lines
@@ -119,6 +119,8 @@ def _errors(study: Study, model: Variant) -> Iterator[str]:
         yield "The theory's factor for settlement can be a few per cent too high, and so unsafe."
     if "uls" not in model.limit_states:
         return
+    if model.footing.shape != "strip" and "rfem" in study.methods:
+        yield "Removing a pad's mesh error is itself good to about 1 %, which the standard errors leave out."
     if model.model_factor == exact:
         yield "The model of resistance is exact. That is unsafe: see model_factor."
     ratios = {layer.dilation_ratio for layer in model.problem().profile.layers if layer.friction.mean}
