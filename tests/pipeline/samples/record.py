@@ -7,6 +7,7 @@ beside it, and refuses to record a result that changed under its key.
 import argparse
 import contextlib
 import hashlib
+import importlib
 import json
 import math
 import sys
@@ -27,6 +28,9 @@ from bearcal.pipeline.parameters import defaults  # noqa: E402
 from bearcal.pipeline.store import release  # noqa: E402
 from bearcal.pipeline.store.folder import Store  # noqa: E402
 from bearcal.studies.circular import lattice  # noqa: E402
+
+# It reads the lattice when imported, so that must come before the lattice is shrunk, whoever runs this.
+importlib.import_module("bearcal.studies.circular.plan")
 
 HERE = Path(__file__).parent
 RESULTS = HERE / "results.jsonl"

@@ -55,7 +55,7 @@ DILATION_CHECK = _table_stage("accuracy:dilation_rows")
 DISPLACEMENT_CHECK = _table_stage("accuracy:displacement_rows")
 
 LOADS_PER_JOB = 200
-_PICTURED = (0, 2, 3, 5, 6)  # of the lattice's shears
+PICTURED_SHEARS = tuple(lattice.SHEARS[index] for index in (0, 2, 3, 5, 6))
 EXACT = (
     Ray(0.0, 0.0, 0.0, "rough, φ = 0°", exact=6.05),
     Ray(20.0, 0.0, 0.0, "smooth, φ = 20°", smooth=True, exact=20.1),
@@ -104,11 +104,7 @@ def plan(study: Study) -> Plan:
         checks.append(Job(DISPLACEMENT_CHECK, AccuracyCheck(study.mesh), (curves, *between)))
     tables["accuracy"] = Job(GATHER, Gathering(("check",)), tuple(checks))
 
-    mechanisms = Job(
-        MECHANISMS,
-        Mechanisms(tuple(lattice.SHEARS[index] for index in _PICTURED)),
-        (soils[_nearest_soil(study)],),
-    )
+    mechanisms = Job(MECHANISMS, Mechanisms(PICTURED_SHEARS), (soils[_nearest_soil(study)],))
     return Plan(tables, {"mechanisms": mechanisms}, {name: _KEYS[name] for name in tables})
 
 
