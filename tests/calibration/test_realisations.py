@@ -35,7 +35,9 @@ def readings_variance(model):
     """Exact, since ln ĉ is linear in the vector."""
     design = model.design(np.zeros(model.size), 0.5)
     gradient = np.concatenate([np.ravel(part) for part in model.designer.gradient(design)])
-    return gradient @ model.covariance_times(gradient)
+    step = model.covariance_times(gradient)
+    # Along this step, ln(width) rises by its own variance.
+    return np.log(model.design(step, 0.5).width / design.width)
 
 
 @pytest.mark.parametrize("theta", [0.2, 2])
