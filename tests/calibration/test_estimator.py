@@ -54,6 +54,7 @@ def made_up_sample(seed, count=200, shift=3.0, spread=0.6):
             "ln_resistance_0": coarse,
             "ln_resistance_1": production * (true + error),
             "ln_resistance_2": fine * (true + 0.6 * error),
+            "depth": 0.5 + 0.1 * noise + 0.1 * random.standard_normal(count),
             "unresolved_0": 0.2,
             "unresolved_1": production * 0.1,
             "unresolved_2": fine * 0.06,

@@ -44,7 +44,7 @@ def test_replay_tells_targets_factors_and_the_blocks_of_a_search_apart():
     assert node.params["point"] == {"v_c": 0.3, "r": 0, "phi_g": 0.6, "theta": 4, "limit_state": "uls"}
     assert index == 70
     node, index = realisations.find(graph, ["theta=4", "p_m=1e-3"], "", 70)
-    assert node.params["blocks"] == {"theta": [1, 2, 4]} and index == 270
+    assert node.params["blocks"] == {"theta": [1, 1.25, 1.6, 2, 2.5, 3.2, 4]} and index == 670
 
 
 def test_clean_removes_only_what_nothing_refers_to(lab):

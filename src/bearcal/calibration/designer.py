@@ -62,7 +62,7 @@ class Designer:
             np.add.at(shares.reshape(-1), covered, share * parts)
         true = float(problem.investigation.variance(layer, case.theta, problem.solid))
         own = shares[None, cells.rows[place]]
-        held = float((own * self._soils.field(place, "exact").covariance_times(own)).sum())
+        held = float((own * self._soils.exact_field(place).covariance_times(own)).sum())
         variances = self._errors[:, 1] ** 2
         variances[self._slots] += true * np.square(self._soils.marginals[place].deviations)
         cautions = np.array([caution(problem.characteristic, float(variance)) for variance in variances])

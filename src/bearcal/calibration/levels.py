@@ -1,26 +1,35 @@
-"""What the finer meshes add to the first: each level's mean change in ln(resistance), with its error.
+"""What the finer meshes add to the first: a change in each realisation's ln(resistance), with its error.
 
-The mean is over the realisations that matter, since those that fail have larger mesh errors than the rest.
+The change is fitted to the few realisations that were solved again, weighted by how much each matters. What
+the fit foretells goes into every resistance, so the sample's own error covers it. What is left has a mean
+whose error is independent of the sample's.
 """
 
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
+from bearcal.calibration.case import Case
+from bearcal.calibration.equivalent import Equivalent
 from bearcal.calibration.friction import Array
+from bearcal.calibration.method import FINE, remaining_error
+from bearcal.calibration.regression import Fit, fitted
+from bearcal.calibration.sample import Sample, numbered
 
-# What a few solves say of a level is drawn towards what is usual, as if from this many more.
-_PRIOR_SOLVES = 3
-_USUAL_SCATTER = 0.25  # of a level's changes, over their mean
-_USUAL_SPREAD = 0.15  # of the first level's changes, over the first mesh's unresolved scatter
-_USUAL_SLOPE = 0.6  # of one level's changes on those of the level before
+_USUAL_SCATTER = 0.1  # of the first change about its fit, over the first mesh's unresolved scatter
 # The mesh's error for each unit of unresolved scatter is 0.2 to 0.45 where there is no other.
 _MOST_PER_SCATTER = 0.5
+# Which realisations matter depends on the correction itself.
+_PASSES = 3
 
 
-class Mean(NamedTuple):
-    value: float
+class Change(NamedTuple):
+    """From one mesh to the next. Its `error` is all that it adds to the estimate's."""
+
+    mean: float
     error: float
     solves: int
 
@@ -29,40 +38,73 @@ class Mean(NamedTuple):
         return self.error * math.sqrt(self.solves)
 
 
-def weighted_mean(values: Array, weights: Array) -> Mean:
-    """Over the rows that have a value, with the jackknife's standard error."""
-    known = ~np.isnan(values)
-    values, weights, count = values[known], weights[known], int(known.sum())
-    # The floor keeps a few solves from resting on one of them.
-    weights = np.maximum(weights, 0.05 * weights.mean() + 1e-100)
-    leaving_one_out = (weights @ values - weights * values) / (weights.sum() - weights)
-    error = float(leaving_one_out.std()) * math.sqrt(count - 1)
-    return Mean(float(weights @ values / weights.sum()), error, count)
+class Corrected(NamedTuple):
+    """A `sample` as the finest mesh would give it. `move` takes it to the target, if there is one."""
+
+    sample: Sample
+    move: float
+    load: Equivalent
+    changes: list[Change]
 
 
-def _cautious(found: Mean, least: float = 0.0) -> Mean:
-    """A variance from a few solves is too often low."""
-    own, usual = found.error**2, max(_USUAL_SCATTER * abs(found.value), least) ** 2 / found.solves
-    pooled = ((found.solves - 1) * own + _PRIOR_SOLVES * usual) / (found.solves - 1 + _PRIOR_SOLVES)
-    return found._replace(error=math.sqrt(max(own, pooled)))
+def corrected(case: Case, table: pd.DataFrame) -> Corrected:
+    first = Sample.of(case, table)
+    meshes, found = _Meshes(case, table, first), _placed(case, first, [])
+    left = np.zeros(len(table))
+    for _ in range(_PASSES if meshes.changes else 0):
+        # Halfway through what the fit leaves, so that its scatter counts as well as its mean.
+        weights = found.sample.relevance(found.load, found.move - left / 2) / table.chance.to_numpy()
+        change, left, changes = meshes.fit(weights, found.sample.relevance(found.load, found.move))
+        found = _placed(case, replace(first, ln_resistance=first.ln_resistance + change), changes)
+    return found
 
 
-def mean_changes(changes: list[Array], weights: Array, unresolved: float) -> list[Mean]:
-    """Of one level or two, with independent errors. The second's rows are among the first's.
+def _placed(case: Case, sample: Sample, changes: list[Change]) -> Corrected:
+    move = sample.move_for(case.p_m) if case.p_m else 0.0
+    return Corrected(sample, move, sample.load(move), changes)
 
-    A soil that the first change lowers much is lowered much by the second too. So the second is corrected
-    by regression for how its few rows differ from the first's many, whose error then counts for more.
-    """
-    means = [_cautious(weighted_mean(level, weights), _USUAL_SPREAD * unresolved) for level in changes[:1]]
-    if len(changes) < 2:
-        return means
-    (first, second), both = changes, ~np.isnan(changes[1])
-    x, y = first[both] - first[both].mean(), second[both] - second[both].mean()
-    prior = _PRIOR_SOLVES * float(np.nanvar(first)) + 1e-30
-    slope = float(x @ y + prior * _USUAL_SLOPE) / float(x @ x + prior)
-    rest = weighted_mean(second - slope * (first - means[0].value), weights)
-    rest = rest._replace(error=rest.error * math.sqrt((rest.solves - 1) / (rest.solves - 2)))
-    return [means[0]._replace(error=abs(1 + slope) * means[0].error), _cautious(rest)]
+
+class _Meshes:
+    """One change of mesh or two. The second's realisations are among the first's."""
+
+    def __init__(self, case: Case, table: pd.DataFrame, first: Sample) -> None:
+        self._unresolved = numbered(table, "unresolved")
+        # One mesh may carry a load that the next cannot carry at all.
+        self.changes = list(np.clip(np.diff(numbered(table, "ln_resistance")).T, -1, 1))
+        self._remaining = remaining_error(case.problem, case.state, case.method.refinement)
+        self._to_fine = case.method.levels(case.problem, case.state)[len(self.changes)].mesh == FINE
+        # A mesh overrates a deep mechanism, and soil that is weak in a way that the score does not explain.
+        line = np.column_stack([np.ones(len(table)), numbered(table, "score")[:, :1]])
+        unexplained = first.overload - line @ np.linalg.lstsq(line, first.overload)[0]
+        self._traits = np.column_stack([table.depth.to_numpy(), unexplained])
+
+    def fit(self, weights: Array, relevance: Array) -> tuple[Array, Array, list[Change]]:
+        """The whole change foretold for each realisation, what that leaves where known, and each part."""
+        first, *second = self.changes
+        factor = self._extrapolation(weights) if self._to_fine else 1.0
+        usual = _USUAL_SCATTER * float(np.median(self._unresolved[:, 0]))
+        one = fitted(first, weights, relevance, self._traits, usual=usual)
+        left = np.nan_to_num(first - one.foretold)
+        if not second:
+            return factor * one.foretold, factor * left, [_scaled(one, factor, factor)]
+        # Each refinement leaves a share of the error, so the second change is about that share of the first.
+        share = self._remaining[0]
+        known, foretold = first[:, None], one.foretold[:, None]
+        rest = fitted(second[0] - share * first, weights, relevance, known, foretold, share * one.scatter)
+        gain = 1 + factor * (share + float(rest.slopes[0]))
+        two = rest._replace(foretold=rest.foretold + share * one.foretold, mean=rest.mean + share * one.mean)
+        parts = [_scaled(one, 1.0, abs(gain)), _scaled(two, factor, factor)]
+        return one.foretold + factor * two.foretold, gain * left, parts
+
+    def _extrapolation(self, weights: Array) -> float:
+        known = ~np.isnan(self.changes[-1])
+        rows = np.column_stack([self.changes[-1], self._unresolved[:, -2:]])[known]
+        change, scatter, fine_scatter = np.average(rows, axis=0, weights=weights[known] + 1e-100)
+        return extrapolation(change, scatter, fine_scatter, self._remaining)
+
+
+def _scaled(fit: Fit, mean_by: float, error_by: float) -> Change:
+    return Change(mean_by * fit.mean, error_by * fit.error, fit.solves)
 
 
 def extrapolation(

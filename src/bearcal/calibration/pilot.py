@@ -29,6 +29,8 @@ _WIDTH_ROUNDS, _BIAS_ROUND, _SIDE_ROUNDS, _FEW = (0, 3), 4, 2, 4
 # The bounds on φ bend the limit state so much that whole steps overshoot.
 _RELAXATION = 0.6
 _LONGEST_STEP, _GREATEST_SHIFT, _FACTORS = 0.8, 9.0, (0.002, 20.0)
+# Soil that finds another mechanism fails at a lower score, and such failures are the heaviest terms.
+_EARLIER = 0.3  # deviations of the score
 _LEAST_SHARE, _SAME_MODE = 0.15, 0.95
 
 
@@ -108,7 +110,8 @@ class _Search:
             sides, spreads = side_directions(
                 self.probes, self.direction, self.steepness, self.model.covariance_times
             )
-        mode = Mode(np.vstack([self.direction, sides]), self.shift, np.append(self.spread, spreads))
+        shift = self.shift - _EARLIER * self.spread * bool(len(sides))
+        mode = Mode(np.vstack([self.direction, sides]), shift, np.append(self.spread, spreads))
         return _Found(mode, self.beta, self.phi_g, self.bias)
 
     def _ln_resistances(self, trials: list[Trial], mesh: int = COARSE) -> Array:

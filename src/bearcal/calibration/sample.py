@@ -2,13 +2,15 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 import pandas as pd
 from scipy.optimize import brentq
 
+from bearcal.calibration.case import Case
 from bearcal.calibration.equivalent import Equivalent, equivalent
 from bearcal.calibration.friction import Array
 from bearcal.design.demand import Demand
@@ -35,11 +37,21 @@ def numbered(table: pd.DataFrame, stem: str) -> Array:
 
 @dataclass(frozen=True)
 class Sample:
-    """On the first mesh. A `move` lowers every ln(resistance) by that much."""
+    """A `move` lowers every ln(resistance) by that much."""
 
     demand: Demand  # given each realisation's direction of load
     ln_resistance: Array
     ln_weight: Array
+
+    @classmethod
+    def of(cls, case: Case, table: pd.DataFrame) -> Self:
+        """On the first mesh."""
+        demand = case.demand.given(numbered(table, "load"))
+        return cls(demand, table.ln_resistance_0.to_numpy(), table.ln_weight.to_numpy())
+
+    def first(self, case: Case, rows: pd.DataFrame) -> Self:
+        """The realisations in `rows`, which head this sample's table."""
+        return replace(self.of(case, rows), ln_resistance=self.ln_resistance[: len(rows)])
 
     @cached_property
     def overload(self) -> Array:

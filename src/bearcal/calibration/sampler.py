@@ -26,18 +26,21 @@ from bearcal.calibration.schedule import (
     rates,
     wider_solves,
 )
+from bearcal.numerics.blocks import BLOCK, ahead
 from bearcal.numerics.failures import RealisationFailed
 from bearcal.numerics.plane_strain.ground import SolveFailed
 
 # A sample is drawn again if the factor it points to is further than this, in ln φ_g, from its own.
 _WINDOW, _MOST_ATTEMPTS, _LONGEST_MOVE = 0.08, 4, 0.7
 _EVEN_CHANCE = 0.15
+_CELLS_AT_ONCE = 200_000
 
 
 class Sampler:
     def __init__(self, case: Case, proposal: Proposal | None = None) -> None:
         self.case, self.model = case, Realisations(case)
         self.levels = case.method.levels(case.problem, case.state)
+        self._block = min(_CELLS_AT_ONCE // self.model.size + 1, BLOCK)
         self.shares = [0.0] * (len(self.levels) - 1)
         try:
             self._adopt(proposal or find_proposal(self.model))
@@ -87,12 +90,11 @@ class Sampler:
 
     def _first_level(self, indices: range) -> dict[str, Any]:
         """The columns that every realisation has."""
-        case, proposal, drawn = self.case, self.proposal, []
+        case, proposal, drawn, block = self.case, self.proposal, [], self._block
         scores: list[list[Array]] = [[] for _ in proposal.modes]
 
         def trials() -> Iterator[Trial]:
-            for index in indices:
-                vector, place = self.vector(index)
+            for index, (vector, place) in zip(indices, ahead(map(self.vector, indices), block), strict=True):
                 for own, mode in zip(scores, proposal.modes, strict=True):
                     own.append(mode.directions @ vector)
                 trial, design, normals = self.model.build(vector, proposal.phi_g)
@@ -107,16 +109,17 @@ class Sampler:
                 yield trial._replace(load=math.exp(ln_demand))
 
         solved = [
-            (x.resistance, x.width, x.unresolved, x.attempts) for x in self.solved(indices, trials(), 0)
+            (x.resistance, x.width, x.unresolved, x.depth, x.attempts)
+            for x in self.solved(indices, ahead(trials(), block), 0)
         ]
-        resistance, width, unresolved, attempts = np.transpose(solved)
+        resistance, width, unresolved, depth, attempts = np.transpose(solved)
         mode, capped, on_base, ln_demand, *normals = np.transpose(drawn)
         # No width helps a footing that is as wide as allowed, or that slides whatever the size of its load.
         stuck = capped + on_base * (np.log(resistance) < case.demand.ln_median - NOT_CARRIED)
         columns = {"realisation": np.array(indices), "theta": case.theta, "anchor": proposal.phi_g}
         columns |= {"width": width, "pressure": resistance / case.problem.footing.area(width)}
         columns |= {"solve_attempts": attempts.astype(int), "stuck": stuck > 0, "mode": mode.astype(int)}
-        columns |= {"ln_resistance_0": np.log(resistance), "unresolved_0": unresolved}
+        columns |= {"ln_resistance_0": np.log(resistance), "unresolved_0": unresolved, "depth": depth}
         columns |= {f"load_{k}": column for k, column in enumerate(normals)}
         if case.method.loads == "sampled":
             columns["ln_demand"] = ln_demand
@@ -139,15 +142,17 @@ class Sampler:
         def again(rows: np.ndarray, level: int, wider: float = 0.0) -> Array:
             chosen, found = [indices[row] for row in rows], np.full((2, count), np.nan)
             trials = (self.realisation(index, wider).trial for index in chosen)
-            for row, outcome in zip(rows, self.solved(chosen, trials, level), strict=True):
+            for row, outcome in zip(
+                rows, self.solved(chosen, ahead(trials, self._block), level), strict=True
+            ):
                 found[:, row] = math.log(outcome.resistance), outcome.unresolved
             return found
 
         rows = np.arange(count)
         for level, solves in enumerate(finer or finer_solves(self.shares, first, count), 1):
             if level == 1:
-                # Lopsided soils have larger mesh errors, so the draw runs through them in order.
-                order = np.argsort(np.abs(columns.get("score_1", np.zeros(count))), kind="stable")
+                # Deep mechanisms have larger mesh errors, so the draw runs through them in order.
+                order = np.argsort(columns["depth"], kind="stable")
                 places, chances = drawn_by_chance(chance[order], solves, random)
                 rows, columns["chance"] = order[places], chances[np.argsort(order)]
             rows = random.permutation(rows)[:solves]
@@ -188,5 +193,6 @@ class Sampler:
             found = Estimate(self.case, sample)
             if len(sample) >= LEAST_TO_STOP and not found.precision > target_se:
                 break
-            sample = self.improved(sample, found, target_se, most)
+            # The opening's variances are too rough to spend finer solves on.
+            sample = self.improved(sample, found, target_se if len(sample) > OPENING else math.inf, most)
         return sample if target_se else self.extended(sample, most)

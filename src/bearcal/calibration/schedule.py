@@ -16,8 +16,10 @@ _BOUNDS, _LARGEST_CHUNK = (0, OPENING, 200, 500), 500
 
 # Solved again on each later mesh in the opening, to measure its variance. The changes are skewed, so that
 # fewer now and then give both too small a mean and too small a variance. Solvers take four at a time.
-OPENING_SOLVES = (24, 4)
+OPENING_SOLVES = (16, 4)
 _AT_ONCE = 4
+_CHOICES = 16  # sizes of a chunk that are tried on each level
+_MARGIN = 1.1  # on a variance, so that a sample seldom stops only because it understates its own
 _USUAL_SHARES = (0.15, 0.025)
 
 WIDTH_STEP = 0.1  # in ln φ_g or ln width, over which the resistance's dependence on the width is measured
@@ -60,21 +62,17 @@ def next_chunk(
     A sample at most triples at a time, since its variances are only estimates.
     """
 
-    def cheapest(first: int, variance: float) -> list[float]:
-        pairs = [(one, math.sqrt(level.seconds)) for level, one in zip(levels, deviations, strict=True)][
-            first:
-        ]
-        return [one / root * sum(a * b for a, b in pairs) / variance for one, root in pairs]
+    def choices(least: int, greatest: int, step: int) -> np.ndarray:
+        return np.unique(step * np.rint(np.geomspace(least + step, greatest + step, _CHOICES) / step - 1))
 
-    variance = goal**2 / 1.1
-    wanted = min(max(cheapest(0, variance)[0], done[0] + 1, LEAST_TO_STOP), 3 * done[0])
-    count = min(math.ceil(wanted / OPENING) * OPENING, most)
-    left = max(variance - deviations[0] ** 2 / count, variance / 3)
-    more = [
-        min(max(_AT_ONCE * math.ceil(min(total, 3 * so_far) / _AT_ONCE - 0.25) - so_far, 0), count - done[0])
-        for total, so_far in zip(cheapest(1, left), done[1:], strict=True)
-    ]
-    return [count - done[0], *(max(more[place:]) for place in range(len(more)))]
+    first = choices(max(LEAST_TO_STOP - done[0], OPENING), max(2 * done[0], OPENING), OPENING)
+    later = (choices(0, 2 * so_far, _AT_ONCE) for so_far in done[1:])
+    grid = np.meshgrid(np.minimum(first, most - done[0]), *later)
+    more = np.reshape(grid, (len(levels), -1)).T
+    more = more[(np.diff(more) <= 0).all(axis=1)]  # each mesh's are among those before it
+    variances = (np.square(deviations) / (more + done)).sum(axis=1)
+    enough = more[~(variances > max(goal**2 / _MARGIN, _MARGIN * variances.min()))]
+    return enough[(enough @ [level.seconds for level in levels]).argmin()].astype(int).tolist()
 
 
 def expected_solves(levels: int, first: int, count: int, pilots: int) -> list[int]:

@@ -80,10 +80,14 @@ class SoilModel:
         self.names = tuple(varying or ordered[:1])
         self.shape = len(self.names), *cells.shape
         self.marginals = [Marginals(layer, self.names, v_c) for layer in layers]
-        self._fields = [self.field(place, generator) for place in range(len(layers))]
+        self._generator = generator
+        self._fields = [self._field(place, generator) for place in range(len(layers))]
 
-    def field(self, place: int, generator: str) -> RandomField:
-        """Of one layer."""
+    def exact_field(self, place: int) -> RandomField:
+        """Of one layer, whichever generator draws it."""
+        return self._fields[place] if self._generator == "exact" else self._field(place, "exact")
+
+    def _field(self, place: int, generator: str) -> RandomField:
         cells, layer, rows = self.cells, self.profile.layers[place], self.cells.rows[place]
         height = cells.row_depths[rows.start + 1] - cells.row_depths[rows.start]
         across, down = (float(scale) for scale in layer.scales(self._theta))

@@ -1,7 +1,7 @@
 """The worst scale of fluctuation: from estimates at several, and by simulating only those near it."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
@@ -16,7 +16,10 @@ from bearcal.calibration.schedule import LEAST_TO_STOP
 from bearcal.calibration.smoothing import worst_factor
 from bearcal.numerics.failures import RealisationFailed
 
-_BESIDE, _FAR_ERROR = 0.55, 2.5  # in ln θ, and in target errors
+# In rungs from the worst θ: any of them will do, and the first is best. Three rungs double θ.
+_FLANKS = (3, 2, 4, 5)
+_INTERPOLATION = 0.5  # of the target error; beyond it, a rung at the worst θ is cheaper than more solves
+_LEAST_PART = 0.02  # of the variance, for a rung to be worth more solves
 
 
 class _Search:
@@ -54,15 +57,44 @@ class _Search:
             sample, found = self.samples[rung], self.estimates[rung]
             self._keep(rung, self.samplers[rung].improved(sample, found, share * found.precision, self.most))
 
-    def nearest(self, theta: float, rungs: int) -> range:
-        """The rung nearest to `theta`, and `rungs` more on each side."""
-        centre = int(np.abs(np.log(np.divide(self.ladder, theta))).argmin())
-        return range(max(centre - rungs, 0), min(centre + rungs + 1, len(self.ladder)))
+    def nearest(self, theta: float) -> int:
+        return int(np.abs(np.log(np.divide(self.ladder, theta))).argmin())
 
-    def worst(self, noise: float = 1.0) -> dict[str, Any]:
-        """With no `noise`, its error is that of interpolating."""
-        found = [(self.ladder[k], one.phi_g, noise * one.precision) for k, one in self.estimates.items()]
+    def worst(self, exact: Collection[int] = ()) -> dict[str, Any]:
+        """With its error as it would be if the rungs `exact` had none."""
+        found = [
+            (self.ladder[rung], one.phi_g, one.precision * (rung not in exact))
+            for rung, one in self.estimates.items()
+        ]
         return worst_factor(*np.transpose(found))
+
+    def unflanked(self, theta: float) -> list[int]:
+        """The rungs that are still needed to show the factor rising on both sides of `theta`."""
+        centre, missing = self.nearest(theta), []
+        for side in (-1, 1):
+            beside = [centre + side * steps for steps in _FLANKS]
+            beside = [min(max(rung, 0), len(self.ladder) - 1) for rung in beside]
+            if self.samples.keys().isdisjoint(beside):
+                missing.append(beside[0])
+        return missing
+
+    def sharpen(self, worst: dict[str, Any], target_se: float) -> bool:
+        """Spends where the worst case's error falls most. False if nothing is left to spend on."""
+        centre, variance = self.nearest(worst["theta"]), worst["phi_g_se"] ** 2
+        between = self.worst(exact=self.samples)["phi_g_se"]
+        if centre not in self.samples and between > _INTERPOLATION * target_se:
+            self.start(centre, target_se)
+            return True
+        parts = {
+            rung: variance - self.worst(exact=[rung])["phi_g_se"] ** 2
+            for rung, sample in self.samples.items()
+            if len(sample) < self.most
+        }
+        parts = {rung: part for rung, part in parts.items() if part > _LEAST_PART * variance}
+        if parts:
+            rung = max(parts, key=lambda rung: parts[rung] / len(self.samples[rung]))
+            self.improve(rung, math.sqrt(max(1 - (variance - target_se**2) / parts[rung], 0.0)))
+        return bool(parts)
 
 
 def search(case: Case, ladder: Sequence[float], most: int, target_se: float | None) -> pd.DataFrame:
@@ -70,26 +102,11 @@ def search(case: Case, ladder: Sequence[float], most: int, target_se: float | No
     walk = _Search(case, ladder, most)
     # Half the sounding's length is worst beneath the footing, and about the distance is worst far away.
     length = max(one.bottom - one.top for one in case.problem.investigation.soundings)
-    for rung in walk.nearest(math.hypot(length / 2, case.r / 1.5), 1):
-        walk.start(rung, target_se)
+    walk.start(walk.nearest(math.hypot(length / 2, case.r / 1.25)), target_se)
     while math.isfinite((worst := walk.worst())["phi_g"]):
-        sparse = target_se and walk.worst(noise=0.0)["phi_g_se"] > 0.7 * target_se
-        if missing := [k for k in walk.nearest(worst["theta"], 2 if sparse else 1) if k not in walk.samples]:
-            for rung in missing:
+        if missing := walk.unflanked(worst["theta"]):
+            for rung in dict.fromkeys(missing):
                 walk.start(rung, target_se)
-            continue
-        if not target_se or worst["phi_g_se"] <= target_se:
+        elif not (target_se and worst["phi_g_se"] > target_se and walk.sharpen(worst, target_se)):
             break
-        around = [rung for rung in walk.nearest(worst["theta"], 1) if len(walk.samples[rung]) < most]
-        # The rungs beside the lowest point carry most of its error.
-        wanting = [
-            rung
-            for rung in around
-            if abs(math.log(ladder[rung] / worst["theta"])) < _BESIDE
-            or walk.estimates[rung].precision > _FAR_ERROR * target_se
-        ]
-        if not around:
-            break
-        for rung in wanting or around:
-            walk.improve(rung, target_se / worst["phi_g_se"])
     return pd.concat([walk.samples[rung] for rung in sorted(walk.samples)], ignore_index=True)

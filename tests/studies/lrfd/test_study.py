@@ -172,7 +172,7 @@ def test_a_simulation_away_from_the_worst_case_is_compared_at_its_own_theta(writ
 
 
 def test_a_search_keeps_to_the_grids_range():
-    assert _ladder((0.7, 3.0, 9.0)) == (0.7, 1, 2, 4, 9)
+    assert _ladder((0.6, 3.0, 4.2)) == (0.6, 0.8, 1, 1.25, 1.6, 2, 2.5, 3.2, 4.2)
     assert _ladder((3.0,)) == (3,)
 
 

@@ -41,6 +41,10 @@ class Outcome(Protocol):
         """The soil's scatter that the mesh averages away. The mesh's error is nearly proportional to it."""
 
     @property
+    def depth(self) -> float:
+        """The mean depth of the soil's work, in widths. The mesh's error rises with it."""
+
+    @property
     def attempts(self) -> int: ...
 
     def gradient(self) -> Gradient: ...
@@ -62,3 +66,8 @@ class Drawable(LimitState, Protocol):
 
     def arrays(self, trial: Trial, places: list[float]) -> dict[str, Any]:
         """The soil and its movement, to be drawn out to these values of x."""
+
+
+def depth_of(work: Array, depths: Array, width: float) -> float:
+    """An outcome's `depth`, from the work at each Gauss point. It is 0 where none is done."""
+    return float(work @ depths / (work.sum() + 1e-300)) / width

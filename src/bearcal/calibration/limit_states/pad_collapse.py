@@ -9,7 +9,7 @@ import numpy as np
 from bearcal.calibration.friction import Array
 from bearcal.calibration.limit_states import volume
 from bearcal.calibration.limit_states.crust import crust_of
-from bearcal.calibration.limit_states.interface import Gradient, Trial
+from bearcal.calibration.limit_states.interface import Gradient, Trial, depth_of
 from bearcal.calibration.limit_states.locking import refining
 from bearcal.calibration.limit_states.strength import Strength, typical_friction
 from bearcal.calibration.method import FINE, Method
@@ -50,6 +50,11 @@ class Collapsed:
     @property
     def unresolved(self) -> float:
         return self._strength.unresolved(self._per_point)
+
+    @property
+    def depth(self) -> float:
+        dissipation = self.result.per_cohesion * self._strength.cohesion
+        return depth_of(dissipation, self.mesh.points[:, 2], self.width)
 
     def gradient(self) -> Gradient:
         _, slide, tilt = self.result.footing_velocity

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from bearcal.calibration.limit_states import volume
-from bearcal.calibration.limit_states.interface import Gradient, Trial
+from bearcal.calibration.limit_states.interface import Gradient, Trial, depth_of
 from bearcal.calibration.method import FINE, Method
 from bearcal.calibration.problem import Problem
 from bearcal.calibration.soils import Property, SoilModel
@@ -34,6 +34,7 @@ class Settled:
         self._settlement = max(self.result.settlement, 1e-12)
         self.resistance = rule.limit / self._settlement * self.mesh.meshed_area
         self.unresolved = float(np.abs(self.result.shares) @ np.maximum(square - mean**2, 0.0))
+        self.depth = depth_of(np.abs(self.result.shares), self.mesh.points[:, 2], self.width)
 
     def gradient(self) -> Gradient:
         per_point = np.array([self.result.shares * (name == "ln_young") for name in self._soils.names])

@@ -29,6 +29,7 @@ class Pushed:
     width: float
     attempts: int
     unresolved: float = 0.0
+    depth: float = 0.0
 
     def gradient(self) -> Gradient:
         raise NotImplementedError("the pilot takes its gradients from the graded mesh")

@@ -22,6 +22,7 @@ class Slid:
     width: float
     slopes: Gradient
     unresolved: float = 0.0
+    depth: float = 0.0
     attempts: int = 1
 
     def gradient(self) -> Gradient:

@@ -10,19 +10,20 @@ import numpy as np
 from bearcal.calibration.friction import Array
 from bearcal.calibration.limit_states import section
 from bearcal.calibration.limit_states.crust import crust_of
-from bearcal.calibration.limit_states.interface import Gradient, Trial
+from bearcal.calibration.limit_states.interface import Gradient, Trial, depth_of
 from bearcal.calibration.limit_states.locking import refining
 from bearcal.calibration.limit_states.strength import Strength, typical_friction
 from bearcal.calibration.method import FINE, Method
 from bearcal.calibration.problem import Problem
 from bearcal.calibration.soils import Property, SoilModel
+from bearcal.numerics.blocks import ahead
 from bearcal.numerics.plane_strain import element, fan_mesh
 from bearcal.numerics.plane_strain.collapse import collapse
 from bearcal.numerics.plane_strain.fan_mesh import Layout, ample_extent, mechanism_size
 from bearcal.numerics.plane_strain.ground import Collapse, Ground
 
-# What the coarse mesh's loose tolerance adds to its error, the next level removes.
-_TOLERANCES = 1e-2, 2e-3, 2e-3
+# Less its overshoot, a load is then within 0.04 % of the mesh's own in the mean, and scatters by 0.05 %.
+_TOLERANCE = 1e-2
 
 
 def layouts(refinement: int) -> tuple[Layout, ...]:
@@ -35,7 +36,7 @@ class Collapsed:
     def __init__(self, soils: SoilModel, ground: Ground, strength: Strength, result: Collapse) -> None:
         self._soils, self._strength, self.ground, self.result = soils, strength, ground, result
         self.width, self.attempts = ground.mesh.width, result.attempts
-        self.resistance = result.pressure * self.width
+        self.resistance = (result.pressure - result.overshoot) * self.width
 
     @cached_property
     def _per_point(self) -> Array:
@@ -45,6 +46,11 @@ class Collapsed:
     @property
     def unresolved(self) -> float:
         return self._strength.unresolved(self._per_point)
+
+    @property
+    def depth(self) -> float:
+        dissipation = self.result.per_cohesion * self._strength.cohesion
+        return depth_of(dissipation, self.ground.mesh.points[:, 1], self.width)
 
     def gradient(self) -> Gradient:
         result, per_cell = self.result, section.to_cells(self._soils, self.ground.mesh, self._per_point)
@@ -92,7 +98,7 @@ class StripCollapse:
                 yield waiting[-1][0]
 
         for result in collapse(
-            layout.topology, grounds(), footing.rough, _TOLERANCES[mesh], free=footing.free
+            layout.topology, ahead(grounds()), footing.rough, _TOLERANCE, free=footing.free
         ):
             yield Collapsed(self._soils, *waiting.popleft(), result)
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from bearcal.calibration.friction import Array
 from bearcal.calibration.limit_states import section
-from bearcal.calibration.limit_states.interface import Gradient, Trial
+from bearcal.calibration.limit_states.interface import Gradient, Trial, depth_of
 from bearcal.calibration.limit_states.strip_collapse import layouts
 from bearcal.calibration.method import FINE, Method
 from bearcal.calibration.problem import Problem
@@ -28,6 +28,7 @@ class Settled:
         self.resistance = limit / self._settlement * self.width
         self.shares = -result.per_ln_young / self._settlement
         self.unresolved = float(np.abs(self.shares) @ variance)
+        self.depth = depth_of(np.abs(self.shares), ground.mesh.points[:, 1], self.width)
 
     def gradient(self) -> Gradient:
         per_point = np.array([self.shares * (name == "ln_young") for name in self._soils.names])

@@ -5,8 +5,6 @@ It carries no tension. A smooth base carries no shear. A rough one is as strong 
 where the Mohr circle of unconfined compression touches the envelope. The law holds for the nodes' forces.
 """
 
-import math
-
 import numpy as np
 
 from bearcal.numerics.plane_strain import contact, lanes
@@ -101,7 +99,7 @@ class FreeBase:
         return True
 
     def reaction(self, lane: int) -> float:
-        return math.fsum(self.state[:, contact.FORCE, lane].tolist())
+        return sum(self.state[:, contact.FORCE, lane].tolist())
 
     def add_derivatives(self, lane: int, width: float, per_cohesion: Array, per_friction: Array) -> None:
         """Adds what the base's own slip contributes, through the points from which it takes its strength."""

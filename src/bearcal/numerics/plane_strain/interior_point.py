@@ -56,6 +56,7 @@ class InteriorPoint:
         self._gap, self._softening = self._controls[steps.GAP], self._controls[steps.SOFTENING]
         self._at_optimum, self._aim, self._lengths = np.zeros((3, 2, LANES))
         self._base: free_base.FreeBase | None = None
+        self._before = [(0.0, 0.0)] * LANES  # the gap and the reaction, one step earlier
 
     def start(self, lane: int, ground: Ground, tactics: Tactics) -> bool:
         """Puts a problem in one lane. False if it needs no iteration, because no load can be carried."""
@@ -67,6 +68,16 @@ class InteriorPoint:
     def result(self, lane: int, ground: Ground, iterations: int, attempts: int) -> Collapse:
         """The middle of the remaining gap, and its derivatives by the envelope theorem."""
         raise NotImplementedError
+
+    def _reaction(self, lane: int) -> float:
+        """The force on the footing. It equals the work of the stresses as long as they are in equilibrium."""
+        raise NotImplementedError
+
+    def _overshoot(self, lane: int) -> float:
+        """How far the middle of the gap lies above the reaction, as the last step extrapolates it."""
+        (wider, lower), gap = self._before[lane], float(self._gap[lane])
+        share = (self._reaction(lane) - lower) / (wider - gap) if wider > gap else 0.5
+        return (0.5 - min(max(share, 0.0), 1.0)) * gap
 
     def _reset(self, lane: int, ground: Ground, tactics: Tactics, near: Indices) -> float:
         """Returns the first gap: a guess at the load, from the friction at the `near` points."""
@@ -92,6 +103,7 @@ class InteriorPoint:
     def iterate(self) -> Array:
         """One step in every lane. Returns the duality gap, the stresses' work and the flow rule's error."""
         pattern, state, base, sums = self.pattern, self._state, self._base, self._sums
+        self._before = [(gap, self._reaction(lane)) for lane, gap in enumerate(self._gap.tolist())]
         self._factor.fill(0)
         for entry in self._padding:
             entry.fill(1)
@@ -144,7 +156,6 @@ class HeldFooting(InteriorPoint):
         return True
 
     def _reaction(self, lane: int) -> float:
-        """The force on the footing. It equals the work of the stresses as long as they are in equilibrium."""
         return float(newton.reaction(self._state, lane, self._near, self._pushed))
 
     def converged(self, lane: int, gap: float, work: float, error: float, tolerance: float) -> bool:
@@ -155,7 +166,10 @@ class HeldFooting(InteriorPoint):
         velocity, per_cohesion, per_friction = self._mechanism(lane, ground)
         velocity[self._footing, 1] = 1
         pressure = float(self._reaction(lane) + self._gap[lane] / 2) / ground.mesh.width + ground.surcharge
-        return Collapse(pressure, iterations, attempts, velocity, per_cohesion, per_friction)
+        overshoot = self._overshoot(lane) / ground.mesh.width
+        return Collapse(
+            pressure, iterations, attempts, velocity, per_cohesion, per_friction, overshoot=overshoot
+        )
 
 
 class FreeFooting(InteriorPoint):
@@ -175,6 +189,9 @@ class FreeFooting(InteriorPoint):
         self._carried[lane] = self._base.start(lane, ground, guess, guess / self._cones)
         return self._carried[lane]
 
+    def _reaction(self, lane: int) -> float:
+        return float(self._base.reaction(lane))
+
     def converged(self, lane: int, gap: float, work: float, error: float, tolerance: float) -> bool:
         negligible = _NEGLIGIBLE * self._guess[lane]
         unmet = self._controls[steps.UNMET :, lane].tolist()
@@ -185,12 +202,12 @@ class FreeFooting(InteriorPoint):
         allowed = max(tolerance * work, negligible / 2)
         if not (0 < gap <= allowed and error <= allowed):
             return False
-        balanced = abs(self._base.reaction(lane) - work) <= allowed
+        balanced = abs(self._reaction(lane) - work) <= allowed
         return balanced and max(unmet) * self._guess[lane] <= 10 * allowed
 
     def result(self, lane: int, ground: Ground, iterations: int, attempts: int) -> Collapse:
         width, negligible = ground.mesh.width, _NEGLIGIBLE * self._guess[lane]
-        load = float(self._base.reaction(lane) + self._gap[lane] / 2)
+        load = float(self._reaction(lane) + self._gap[lane] / 2)
         if not self._carried[lane] or load <= negligible:
             still, none = np.zeros(self._by_node.shape), np.zeros((2, len(ground.cohesion)))
             return Collapse(
@@ -200,4 +217,5 @@ class FreeFooting(InteriorPoint):
         self._base.add_derivatives(lane, width, per_cohesion, per_friction)
         sliding, rotation = self._velocity[self._base.unknowns[0, 2:], lane].tolist()
         footing = 1 - ground.shear_ratio * sliding - ground.eccentricity * rotation, sliding, rotation
-        return Collapse(load / width, iterations, attempts, velocity, per_cohesion, per_friction, footing)
+        found = load / width, iterations, attempts, velocity, per_cohesion, per_friction, footing
+        return Collapse(*found, overshoot=min(self._overshoot(lane), load / 2) / width)

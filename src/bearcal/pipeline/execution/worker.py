@@ -21,7 +21,7 @@ from bearcal.numerics.effort import solves_so_far
 from bearcal.numerics.failures import RealisationFailed
 from bearcal.pipeline.execution import environment
 from bearcal.pipeline.execution.turns import in_turn
-from bearcal.pipeline.execution.workers import COMPILE_AGAIN
+from bearcal.pipeline.execution.workers import COMPILE_AGAIN, HEAVY, LIGHT
 from bearcal.pipeline.files import write_atomically, write_json
 from bearcal.pipeline.parameters import received, stage_function
 from bearcal.pipeline.store.folder import Store
@@ -139,7 +139,7 @@ def serve() -> int:
         if status := run(Path(receipt), cores):
             return status
         sys.stdout.flush()
-        print("done", file=answers, flush=True)
+        print(HEAVY if "numba" in sys.modules else LIGHT, file=answers, flush=True)
     return 0
 
 

@@ -12,6 +12,7 @@ from bearcal.pipeline.files import write_json
 MODULE = "bearcal.pipeline.execution.worker"
 COMMAND = [sys.executable, "-P", "-m", MODULE]
 COMPILE_AGAIN = 75
+LIGHT, HEAVY = "done", "done, holding solvers"  # what a worker answers after a batch
 
 
 class Pool:
@@ -20,6 +21,7 @@ class Pool:
     def __init__(self) -> None:
         self._idle: list[subprocess.Popen[str]] = []
         self._lock = threading.Lock()
+        self._is_heavy = False
 
     def warm_up(self) -> None:
         """Starts a worker before it is needed."""
@@ -27,6 +29,8 @@ class Pool:
 
     def run(self, receipt: str, cores: int) -> None:
         path = Path(receipt).absolute()
+        if path.parent.name == "publish" and self._is_heavy:
+            self.close()  # the solvers and the figures together would make the largest process of a run
         status = self._serve(path, cores)
         if status == COMPILE_AGAIN:
             status = self._serve(path, cores)
@@ -39,7 +43,7 @@ class Pool:
 
     def close(self) -> None:
         with self._lock:
-            idle, self._idle = self._idle, []
+            idle, self._idle, self._is_heavy = self._idle, [], False
         for worker in idle:
             worker.kill()  # quicker than Python's own farewell
             worker.communicate()
@@ -51,8 +55,9 @@ class Pool:
         assert worker.stdin and worker.stdout
         with contextlib.suppress(BrokenPipeError):
             print(json.dumps([str(receipt), cores]), file=worker.stdin, flush=True)
-        if worker.stdout.readline():
+        if answer := worker.stdout.readline().strip():
             with self._lock:
+                self._is_heavy |= answer == HEAVY
                 self._idle.append(worker)
             return 0
         worker.communicate()  # a worker ends after any failure, so none serves on in a doubtful state

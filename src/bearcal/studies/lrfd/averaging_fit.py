@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -9,12 +10,13 @@ import pandas as pd
 from scipy.optimize import minimize_scalar
 
 from bearcal.calibration.friction import Array
-from bearcal.calibration.theory.worst_theta import in_batches, lowest_over_theta
+from bearcal.calibration.theory.worst_theta import Formula, in_batches, lowest_over_theta
 from bearcal.studies.lrfd.job_params import FitParams
 
 # With fewer cells one free number matches them by chance; nor is a fit given if it is this uncertain.
 LEAST_CELLS, _MOST_UNCERTAINTY = 4, 0.5
 _BOUNDS = 0.01, 20.0
+_CLOSE, _MOST_ROUNDS = 2e-3, 12  # in ln(fraction)
 
 
 def run(params: FitParams, inputs: Sequence[pd.DataFrame]) -> pd.DataFrame:
@@ -23,15 +25,28 @@ def run(params: FitParams, inputs: Sequence[pd.DataFrame]) -> pd.DataFrame:
     if cells.empty:
         return cells
 
-    def errors(fraction: float) -> Array:
-        formula = replace(params.choice, averaging_fraction=fraction).theory().resistance_factor
-        lowest = lowest_over_theta(formula, params.span, cells.v_c, cells.r, cells.p_m)[1]
+    def formula(fraction: float) -> Formula:
+        return replace(params.choice, averaging_fraction=fraction).theory().resistance_factor
+
+    @cache
+    def worst_theta(fraction: float) -> Array:
+        lowest = lowest_over_theta(formula(fraction), params.span, cells.v_c, cells.r, cells.p_m)[0]
         # A simulation that did not bracket its worst case is compared at its own θ.
-        alongside = in_batches(formula, cells.v_c, cells.theta, cells.r, cells.p_m)
-        return np.where(cells.at_end.to_numpy(bool), alongside, lowest) - cells.phi_g.to_numpy()
+        return np.where(cells.at_end.to_numpy(bool), cells.theta, lowest)
+
+    def errors(fraction: float, near: float) -> Array:
+        """At the worst θ of the fraction `near`. To first order, a minimum's value is blind to its move."""
+        found = in_batches(formula(fraction), cells.v_c, worst_theta(near), cells.r, cells.p_m)
+        return found - cells.phi_g.to_numpy()
+
+    def best_near(near: float) -> float:
+        search = minimize_scalar(
+            lambda x: (errors(np.exp(x), near) ** 2).sum(), bounds=np.log(_BOUNDS), options={"xatol": _CLOSE}
+        )
+        return float(np.exp(search.x))
 
     def row(fit: str, fraction: float, fraction_se: float) -> dict[str, Any]:
-        found = errors(fraction)
+        found = errors(fraction, fraction)
         sizes = {
             "rms_error": np.sqrt(np.mean(found**2)),
             "highest_error": found.max(),
@@ -41,11 +56,12 @@ def run(params: FitParams, inputs: Sequence[pd.DataFrame]) -> pd.DataFrame:
 
     rows = [row("as set", params.choice.averaging_fraction, 0.0)]
     if len(cells) >= LEAST_CELLS:
-        search = minimize_scalar(
-            lambda x: (errors(np.exp(x)) ** 2).sum(), bounds=np.log(_BOUNDS), options={"xatol": 2e-3}
-        )
-        best = float(np.exp(search.x))
-        slopes = (errors(1.01 * best) - errors(best)) / (0.01 * best)
+        best = params.choice.averaging_fraction
+        for _ in range(_MOST_ROUNDS):
+            if abs(np.log((better := best_near(best)) / best)) < _CLOSE:
+                break
+            best = better
+        slopes = (errors(1.01 * best, best) - errors(best, best)) / (0.01 * best)
         error = np.linalg.norm(slopes * cells.phi_g_se.to_numpy()) / max(float(slopes @ slopes), 1e-300)
         fitted = row("best", best, float(error))
         inside = 1.05 * _BOUNDS[0] < best < _BOUNDS[1] / 1.05

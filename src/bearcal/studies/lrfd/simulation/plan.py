@@ -15,26 +15,29 @@ from bearcal.studies.lrfd.simulation.params import Check, Chunk, Delivery, Quest
 from bearcal.studies.lrfd.simulation.settings import Simulation
 
 _PACKAGE = "bearcal.studies.lrfd.simulation"
-_CHANGES = ("the estimator is now multilevel, and draws its soils another way",)
+_REFITTED = "the mesh correction is now fitted to each realisation, and its stated error is truer"
+_CHANGES = ("the estimator is now multilevel, and draws its soils another way", _REFITTED)
 OPENING = Stage("lrfd_pilot", f"{_PACKAGE}.jobs:opening", changes=_CHANGES)
 CHUNK = Stage("lrfd_chunk", f"{_PACKAGE}.jobs:chunk", changes=_CHANGES)
 TO_PRECISION = Stage("lrfd_chunk", f"{_PACKAGE}.jobs:to_precision", "to_precision", _CHANGES)
 AUDIT = Stage("lrfd_chunk", f"{_PACKAGE}.jobs:audit", "audit", _CHANGES)
-BOTH_STATES = Stage("lrfd_chunk", f"{_PACKAGE}.jobs:both_states", "both_states")
-DELIVERY = Stage("lrfd_chunk", f"{_PACKAGE}.jobs:delivery", "delivery")
+BOTH_STATES = Stage("lrfd_chunk", f"{_PACKAGE}.jobs:both_states", "both_states", (_REFITTED,))
+DELIVERY = Stage("lrfd_chunk", f"{_PACKAGE}.jobs:delivery", "delivery", (_REFITTED,))
 SEARCH = Stage("lrfd_search", f"{_PACKAGE}.jobs:search", changes=_CHANGES)
 SUMMARY = Stage("lrfd_estimate", f"{_PACKAGE}.summary:run", changes=_CHANGES)
 EXHIBIT = Stage("lrfd_exhibit", f"{_PACKAGE}.exhibit:run", changes=_CHANGES)
 
-_USUAL_RUNGS = 4
+_USUAL_RUNGS = 3
+_PREFERRED = (1, 1.25, 1.6, 2, 2.5, 3.2, 4, 5, 6.3, 8)  # each about 2^⅓ times the last
 
 Point = dict[str, float]
 
 
 def _ladder(thetas: tuple[float, ...]) -> tuple[float, ...]:
-    """The powers of two within the range of `thetas`, and its ends."""
+    """The preferred numbers within the range of `thetas`, and its ends."""
     low, high = (min(max(end, 2.0**-6), 2.0**10) for end in (thetas[0], thetas[-1]))
-    return tuple(sorted({low, high, *(2.0**k for k in range(-6, 11) if 1.3 * low < 2.0**k < high / 1.3)}))
+    rungs = (float(f"{digits}e{power}") for power in range(-2, 3) for digits in _PREFERRED)
+    return tuple(sorted({low, high, *(rung for rung in rungs if 1.1 * low < rung < high / 1.1)}))
 
 
 class SimulationJobs:
