@@ -12,8 +12,9 @@ from scipy.stats import norm
 
 from bearcal.calibration.estimator import Estimate
 from bearcal.calibration.levels import extrapolation
+from bearcal.calibration.method import Level
 from bearcal.calibration.proposal import Mode, Proposal
-from bearcal.calibration.schedule import WIDTH_STEP, chunks, drawn_by_chance, finer_solves
+from bearcal.calibration.schedule import WIDTH_STEP, chunks, drawn_by_chance, finer_solves, next_chunk
 
 ANCHOR, GAIN, NOISE = 0.45, 1.2, 0.08
 COARSE_ERROR, MESH_ERROR = 0.03, 0.04
@@ -30,7 +31,7 @@ def exact_probability(phi_g):
     return weights @ norm.sf(margin / np.hypot(NOISE, LOAD)) / weights.sum()
 
 
-def made_up_sample(seed, count=200, shift=3.0, spread=0.6):
+def made_up_sample(seed, count=200, shift=3.0, spread=0.6, per_noise=0.2):
     """Each mesh overrates weak soil more than strong, as real ones do."""
     random, mode = np.random.default_rng(seed), Mode(np.ones((2, 1)), shift, np.array([spread, 1.5]))
     scores = np.array([mode.moved(standard, random) for standard in random.standard_normal((count, 2))])
@@ -38,7 +39,7 @@ def made_up_sample(seed, count=200, shift=3.0, spread=0.6):
     noise = 0.6 * side + 0.8 * random.standard_normal(count)
     true = true_ln_resistance(score, np.log(ANCHOR)) - NOISE * noise
     error = MESH_ERROR * (1 + 0.1 * noise + 0.2 * random.standard_normal(count))
-    coarse = true + error + COARSE_ERROR * (1 + 0.2 * noise + 0.2 * random.standard_normal(count))
+    coarse = true + error + COARSE_ERROR * (1 + per_noise * noise + 0.2 * random.standard_normal(count))
     ln_weight = Proposal(ANCHOR, (mode,)).ln_weights([scores])
     relevance = np.exp(ln_weight - ((coarse - 0.05 - LN_MEDIAN) / LOAD) ** 2 / 2)
     rows, chance = drawn_by_chance(0.2 + relevance / relevance.mean(), 24, random)
@@ -99,6 +100,13 @@ def test_every_levels_error_is_in_the_stated_one(make_case, samples, level):
     assert Estimate(case, noisy).precision > 1.5 * Estimate(case, samples[0]).precision
 
 
+def test_a_correction_that_follows_the_soil_adds_its_covariance_to_the_error(make_case):
+    """The coarse mesh shows only half of the scatter here, so its own variance says little."""
+    case = make_case(phi_g=ANCHOR)
+    found = pd.DataFrame(Estimate(case, made_up_sample(seed, per_noise=1.2)).row() for seed in range(150))
+    assert_calibrated(found, "beta", norm.isf(exact_probability(ANCHOR)))
+
+
 def test_one_realisation_that_carries_the_estimate_shows(make_case, samples):
     heavy = samples[0].copy()
     heavy.loc[heavy.ln_weight.idxmax(), "ln_resistance_0"] = 6.0
@@ -133,6 +141,24 @@ def test_each_mesh_takes_its_share_from_among_those_before_it(shares, realisatio
     assert min(counts[0]) >= 4
     drawn = sum(size for _, size in chunks(realisations))
     assert drawn == 50 or sum(one[-1] for one in counts) >= shares[-1] * drawn - 2
+
+
+@given(
+    st.lists(st.floats(1e-3, 0.3), min_size=3, max_size=3), st.sampled_from([50, 100, 900]), st.floats(0.1, 2)
+)
+def test_a_chunk_reaches_its_goal_or_at_least_halves_the_variance(deviations, count, share):
+    levels, done = [Level(mesh, cost) for mesh, cost in enumerate((1, 4, 35))], np.array([count, 16, 4])
+    before = (np.square(deviations) / done).sum()
+    more = next_chunk(levels, deviations, done, share * np.sqrt(before), 5000)
+    assert (np.square(deviations) / (done + more)).sum() <= max(share**2, 0.5) * before
+    assert sorted(more, reverse=True) == more and more[0] > 0 and all(more <= 2 * done)
+    assert next_chunk(levels, deviations, done, 0.0, count + 7)[0] == 7
+
+
+def test_a_chunk_spends_on_the_level_that_carries_the_error():
+    levels, done = [Level(mesh, cost) for mesh, cost in enumerate((1, 4, 35))], [100, 16, 4]
+    assert next_chunk(levels, [0.1, 1e-4, 1e-4], done, 0.008, 5000) == [100, 0, 0]
+    assert next_chunk(levels, [1e-4, 1e-4, 0.02], done, 0.008, 5000) == [50, 4, 4]
 
 
 def test_rows_are_drawn_as_often_as_their_stated_chance():

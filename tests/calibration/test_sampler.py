@@ -39,6 +39,14 @@ def test_the_factor_is_that_of_the_single_level_estimator(make_case, simulate):
     assert found["solves_coarse"] > 4 * found["solves_production"] >= 4 * found["solves_fine"]
 
 
+def test_a_deep_mechanism_foretells_the_coarse_meshs_error_and_no_side_is_drawn_narrow(make_case):
+    sampler = Sampler(make_case(simulation=UNCORRECTED, p_m=1e-3))
+    sample = sampler.sample(0, 120, [120])
+    assert sample.depth.corr(sample.ln_resistance_0 - sample.ln_resistance_1) > 0.4
+    sides = sampler.proposal.modes[0].spreads[1:]
+    assert sides.min() == 1 and sides.max() > 1.3
+
+
 def test_uniform_soil_leaves_only_the_load(make_case, simulate):
     assert simulate(make_case(theta=np.inf, r=9, p_m=1e-3), 50)["phi_g"] == pytest.approx(1.0885, abs=0.002)
 

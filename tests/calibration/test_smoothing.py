@@ -17,6 +17,12 @@ def test_the_smoothed_minimum_is_unbiased_where_the_smallest_estimate_is_not(r):
     assert ((fits[:, 0] - truth) / fits[:, 1]).std() == pytest.approx(1, abs=0.2)
 
 
+def test_three_points_round_the_minimum_do_not_overstate_it():
+    theta, noise = np.array([2, 4, 8]), np.array([0.012, 0.0065, 0.012])
+    draws = 0.16 * np.log(theta / 4) ** 2 + noise * np.random.default_rng(0).standard_normal((600, 3))
+    assert np.mean([lowest(theta, values, noise).value for values in draws]) == pytest.approx(0, abs=0.001)
+
+
 def test_a_minimum_at_an_end_or_among_too_few_points_is_flagged():
     errors = [0.001] * 4
     assert lowest([1, 2, 4, 8], [0.8, 0.7, 0.62, 0.56], errors)[::3] == (8, True)

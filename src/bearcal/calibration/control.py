@@ -16,15 +16,14 @@ from bearcal.calibration.sample import Sample, normalised
 
 _ROWS_FOR_EACH_TERM = 10
 _LEAST_WEIGHT = 0.05  # in the fit, of the mean weight
-_NODES, _WEIGHTS = np.polynomial.hermite_e.hermegauss(12)
-_WEIGHTS /= _WEIGHTS.sum()
 
 
 @cache
 def _side_nodes(sides: int) -> tuple[Array, Array]:
     """The sizes of the side scores on a Gauss-Hermite grid, and the logarithms of its weights."""
+    nodes, weights = np.polynomial.hermite_e.hermegauss(12)
     places = np.indices([6] * sides).reshape(sides, 6**sides).T + 6
-    return _NODES[places], np.log(2 * _WEIGHTS)[places].sum(axis=1)
+    return nodes[places], np.log(2 * weights / weights.sum())[places].sum(axis=1)
 
 
 def _bent(sides: Array) -> Array:
@@ -50,14 +49,13 @@ class Curve:
         # A load that cannot be carried at all would drag the fit.
         overload = np.minimum(overload, np.median(overload) + 8 * np.std(np.quantile(overload, [0.2, 0.8])))
         basis = np.column_stack([np.ones(len(scores)), scores[:, 0], _bent(scores[:, 1:terms])])
-        self._load, weights = load.deviation, own.astype(float)
+        weights = own.astype(float)
         for _ in range(2):
             root = np.sqrt(weights)
             fit = np.linalg.lstsq(basis * root[:, None], overload * root)[0]
             self._line = basis @ fit
             variance = np.average((overload - self._line) ** 2, weights=weights)
-            self._scatter = math.sqrt(variance / (1 - self._fitted / own.sum()))
-            self._blur = math.hypot(self._load, self._scatter)
+            self._blur = math.sqrt(load.deviation**2 + variance / (1 - self._fitted / own.sum()))
             # Then again, where it matters: the rows with wide side scores scatter most and weigh least.
             weights = own * (_LEAST_WEIGHT + self._controls(near)[1])
         nodes, self._ln_weights = _side_nodes(terms - 1)
@@ -83,20 +81,6 @@ class Curve:
         ln_exact += math.log(len(self._levels))
         error = float((terms - self._share * controls).std(ddof=self._fitted + 1)) / root
         return ln_p + self._share * (ln_exact - ln_control), error, terms
-
-    def least_error(self, move: float) -> float:
-        """Of ln p_f, if the overload scattered normally about the fit.
-
-        A sample that happens to lack its few largest terms gives too low a p_f and too small an error
-        together. This error does not depend on those terms.
-        """
-        if not self._fitted or self._share < 1:  # between modes the overload jumps, and is far from normal
-            return 0.0
-        overloads = self._line[:, None] + move + self._scatter * _NODES
-        terms = normalised(self._sample.ln_weight[:, None] + log_ndtr(overloads / self._load))[1]
-        means = terms @ _WEIGHTS
-        variance = float(np.mean((terms - means[:, None]) ** 2 @ _WEIGHTS)) / len(terms)
-        return math.sqrt(variance) / float(means.mean())
 
     def move_for(self, p_m: float, near: float) -> float:
         return self._sample.root(lambda move: self.at(move)[0] - math.log(p_m), near)

@@ -75,7 +75,7 @@ class Estimate:
         curve = Curve(sample, whole.load, scores, own, share, whole.move)
         move = curve.move_for(case.p_m, whole.move) if case.p_m else 0.0
         self._ln_p, error, self._terms = curve.at(move)
-        error, self._steepness = max(error, curve.least_error(move)), curve.steepness(move)
+        self._steepness = curve.steepness(move)
         self._mesh_error = math.hypot(*(change.error for change in self._changes))
         self._ln_p_error = math.hypot(error, self._steepness * self._mesh_error)
 

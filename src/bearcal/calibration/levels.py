@@ -19,7 +19,6 @@ from bearcal.calibration.method import FINE, remaining_error
 from bearcal.calibration.regression import Fit, fitted
 from bearcal.calibration.sample import Sample, numbered
 
-_USUAL_SCATTER = 0.1  # of the first change about its fit, over the first mesh's unresolved scatter
 # The mesh's error for each unit of unresolved scatter is 0.2 to 0.45 where there is no other.
 _MOST_PER_SCATTER = 0.5
 # Which realisations matter depends on the correction itself.
@@ -82,8 +81,7 @@ class _Meshes:
         """The whole change foretold for each realisation, what that leaves where known, and each part."""
         first, *second = self.changes
         factor = self._extrapolation(weights) if self._to_fine else 1.0
-        usual = _USUAL_SCATTER * float(np.median(self._unresolved[:, 0]))
-        one = fitted(first, weights, relevance, self._traits, usual=usual)
+        one = fitted(first, weights, relevance, self._traits)
         left = np.nan_to_num(first - one.foretold)
         if not second:
             return factor * one.foretold, factor * left, [_scaled(one, factor, factor)]

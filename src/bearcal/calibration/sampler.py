@@ -158,7 +158,7 @@ class Sampler:
             rows = random.permutation(rows)[:solves]
             columns[f"ln_resistance_{level}"], columns[f"unresolved_{level}"] = again(rows, level)
         if case.p_m:
-            rows, columns["wider_chance"] = drawn_by_chance(chance, wider_solves(count), random)
+            rows, columns["wider_chance"] = drawn_by_chance(chance, wider_solves(first, count), random)
             columns["wider_ln_resistance"] = again(rows, 0, WIDTH_STEP)[0]
         return pd.DataFrame(columns)
 

@@ -14,8 +14,7 @@ LEAST_TO_STOP = 100
 PILOT_ROUNDS = (1, 4, 4, 8, 12, 12)  # realisations; the first is the mean soil
 _BOUNDS, _LARGEST_CHUNK = (0, OPENING, 200, 500), 500
 
-# Solved again on each later mesh in the opening, to measure its variance. The changes are skewed, so that
-# fewer now and then give both too small a mean and too small a variance. Solvers take four at a time.
+# Solved again on each later mesh in the opening, to measure its variance. Solvers take four at a time.
 OPENING_SOLVES = (16, 4)
 _AT_ONCE = 4
 _CHOICES = 16  # sizes of a chunk that are tried on each level
@@ -47,7 +46,9 @@ def finer_solves(shares: Sequence[float], first: int, count: int) -> list[int]:
     """How many realisations of a chunk go on to each later mesh. Each mesh's are among those before it."""
 
     def by(end: int, share: float, least: int) -> int:
-        return max(least, _AT_ONCE * round(share * end / _AT_ONCE)) if end > OPENING else least * bool(end)
+        # The opening's variances may be too low, so a longer sample at least doubles the solves behind them.
+        wanted = max(2 * least, _AT_ONCE * round(share * end / _AT_ONCE))
+        return wanted if end > OPENING else least * bool(end)
 
     pairs = zip(shares, OPENING_SOLVES[-len(shares) :] if len(shares) > 1 else OPENING_SOLVES, strict=False)
     counts = [min(by(first + count, *pair) - by(first, *pair), count) for pair in pairs]
@@ -81,9 +82,9 @@ def expected_solves(levels: int, first: int, count: int, pilots: int) -> list[in
     return [count + pilots * (sum(PILOT_ROUNDS) + 12) * (first == 0), *finer]
 
 
-def wider_solves(count: int) -> int:
+def wider_solves(first: int, count: int) -> int:
     """Of a chunk, solved again with a wider footing."""
-    return _AT_ONCE * math.ceil(count / 80) + _AT_ONCE
+    return _AT_ONCE * (math.ceil(count / 80) + (first == 0))
 
 
 def drawn_by_chance(

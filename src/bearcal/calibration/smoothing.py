@@ -39,17 +39,19 @@ def lowest(theta: ArrayLike, values: ArrayLike, errors: ArrayLike) -> Lowest:
     amplitude = 2 * max(float(np.ptp(y)), float(noise.mean())) * max(1.0, (_LENGTH / np.ptp(x)) ** 2)
 
     def covariance(a: np.ndarray, b: np.ndarray) -> np.ndarray:
-        return amplitude**2 * (1 + np.exp(-(((a[:, None] - b) / _LENGTH) ** 2) / 2))
+        # Without a parabola of its own, the fit would be too flat, and so its minimum too high.
+        parabola = ((a - np.log(theta[best])) * (b - np.log(theta[best]))) ** 2
+        return np.asarray(amplitude**2 * (1 + parabola + np.exp(-(((a - b) / _LENGTH) ** 2) / 2)))
 
     # Only the neighbourhood of the smallest estimate is searched: wide gaps elsewhere say nothing.
     place = int(np.searchsorted(near, best))
     low = min(x[max(place - 1, 0)], max(x[place] - 1, x[0]))
     high = max(x[min(place + 1, len(x) - 1)], min(x[place] + 1, x[-1]))
     scan = np.linspace(low, high, 401)
-    across = covariance(x, scan)
-    weights = np.linalg.solve(covariance(x, x) + np.diag(noise**2), across)
+    across = covariance(x[:, None], scan)
+    weights = np.linalg.solve(covariance(x[:, None], x) + np.diag(noise**2), across)
     found = int((y @ weights).argmin())
-    variance = 2 * amplitude**2 - across[:, found] @ weights[:, found]
+    variance = covariance(scan[found], scan[found]) - across[:, found] @ weights[:, found]
     ends = [end for end in theta[usable[[0, -1]]] if np.isclose(np.log(end), scan[found], rtol=0, atol=1e-9)]
     value = y @ weights[:, found] + values[near].mean()
     return Lowest(

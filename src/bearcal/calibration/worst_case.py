@@ -76,7 +76,11 @@ class _Search:
             beside = [min(max(rung, 0), len(self.ladder) - 1) for rung in beside]
             if self.samples.keys().isdisjoint(beside):
                 missing.append(beside[0])
-        return missing
+        if missing or len(self.samples) >= 3:
+            return missing
+        # At an end of the ladder, a third shows whether the factor dips before it rises.
+        unsampled = (rung for rung in range(len(self.ladder)) if rung not in self.samples)
+        return sorted(unsampled, key=lambda rung: abs(rung - centre))[:1]
 
     def sharpen(self, worst: dict[str, Any], target_se: float) -> bool:
         """Spends where the worst case's error falls most. False if nothing is left to spend on."""

@@ -55,6 +55,15 @@ def test_clarabel_finds_the_same_optimum(degrees, rough):
     assert solve(soil, rough=rough)[0].pressure == pytest.approx(exact, rel=5e-4)
 
 
+@pytest.mark.parametrize("free", [False, True])
+def test_a_loose_solve_less_its_overshoot_is_the_tight_one(free):
+    grounds = [ground(seed) for seed in range(12)]
+    tight = np.array([one.pressure for one in solve(*grounds, tolerance=1e-5, free=free)])
+    loose = np.array([(x.pressure, x.overshoot) for x in solve(*grounds, tolerance=1e-2, free=free)])
+    middle, extrapolated = np.mean(loose[:, 0] / tight) - 1, np.mean((loose[:, 0] - loose[:, 1]) / tight) - 1
+    assert abs(extrapolated) < 5e-4 < middle
+
+
 def test_a_column_as_wide_as_the_footing_has_the_unconfined_strength():
     mesh = rectangular_mesh(np.linspace(-1, 1, 9), np.linspace(0, 3, 13), width=1.0)
     # Beside the footing the soil is all but absent, and the rough base is too far down to matter.

@@ -5,6 +5,7 @@ import graphlib
 import json
 import os
 import socket
+import sys
 import time
 from types import SimpleNamespace
 
@@ -13,7 +14,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from bearcal.errors import RunError
-from bearcal.pipeline.execution import lock
+from bearcal.pipeline.execution import lock, workers
 from bearcal.pipeline.execution.batches import pack
 from bearcal.pipeline.execution.progress import Progress
 from bearcal.pipeline.execution.snakefile import work
@@ -171,3 +172,16 @@ def test_compiled_code_follows_its_callees_and_survives_damage(lab):
     )
     (lab.folder / "pooled.py").write_text(script)
     assert "compiling again" in lab(module="pooled")
+
+
+@pytest.mark.parametrize(("answer", "processes"), [(workers.LIGHT, 1), (workers.HEAVY, 2)])
+def test_a_worker_that_holds_solvers_does_not_draw_the_report(tmp_path, monkeypatch, answer, processes):
+    note_pid = f"print(os.getpid(), file=open({str(tmp_path / 'pids')!r}, 'a'), flush=True)"
+    script = f"import os, sys\nfor _ in sys.stdin: {note_pid}; print({answer!r}, flush=True)"
+    monkeypatch.setattr(workers, "COMMAND", [sys.executable, "-c", script])
+    pool = workers.Pool()
+    for stage in ("lrfd_chunk", "lrfd_table", "publish"):
+        pool.run(str(tmp_path / stage / "1.done"), 1)
+    pool.close()
+    pids = (tmp_path / "pids").read_text().split()
+    assert pids[0] == pids[1] and len(set(pids)) == processes
