@@ -8,9 +8,11 @@ import pandas as pd
 from cases import Blocks, case_of, shown, simulate
 
 import bearcal
+from bearcal.calibration import worst_case
 from bearcal.calibration.estimator import Estimate
 from bearcal.calibration.method import FINE, PRODUCTION, Level, Method
 from bearcal.calibration.sampler import Sampler
+from bearcal.calibration.smoothing import worst_factor
 
 CELLS = [
     {"v_c": 0.3, "theta": 2, "r": 0, "p_m": 1e-3},
@@ -91,6 +93,21 @@ def scatter() -> None:
         print(point, calibration(found, "p_f" if "phi_g" in point else "phi_g"))
 
 
+def search() -> None:
+    """The same for a worst case, whose samples stop when they reach 0.003, over 200 seeds."""
+    point, ladder, found = (
+        {"v_c": 0.3, "r": 0, "p_m": 1e-3},
+        (0.63, 0.8, 1, 1.25, 1.6, 2, 2.5, 3.2, 4, 5, 6.3),
+        [],
+    )
+    for seed in range(200):
+        case = case_of(point | {"theta": ladder[0]}, seed)
+        samples = worst_case.search(case, ladder, 5000, 0.003).groupby("theta")
+        rungs = [(theta, Estimate(replace(case, theta=theta), sample)) for theta, sample in samples]
+        found.append(worst_factor(*np.transpose([(theta, x.phi_g, x.precision) for theta, x in rungs])))
+    print(point, calibration(pd.DataFrame(found), "phi_g"))
+
+
 def plain() -> None:
     """Importance sampling against plain sampling. Both leave the production mesh's error in."""
     soft = {"limit_states": ["sls"], "soil": {"young": 60_000}}
@@ -148,7 +165,7 @@ def extensions() -> None:
         print(f"| {name} | {theory} | {shown(simulate(case_of(point, model=model), 5000, 0.002))} |")
 
 
-CHECKS = [levels, scatter, plain, rare, cell, extensions]
+CHECKS = [levels, scatter, search, plain, rare, cell, extensions]
 
 if __name__ == "__main__":
     sys.stdout.reconfigure(line_buffering=True)
