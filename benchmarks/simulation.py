@@ -121,10 +121,10 @@ def plain() -> None:
 
 
 def rare() -> None:
-    """The stated error against the scatter over 40 seeds, near p_f = 0.0001."""
+    """The stated error against the scatter over 200 seeds, near p_f = 0.0001."""
     for name, (model, point, change) in list(GROUNDS.items())[1:5]:
         safer = point | {"phi_g": point["phi_g"] * change}
-        found = pd.DataFrame(simulate(case_of(safer, seed, model), 200) for seed in range(40))
+        found = pd.DataFrame(simulate(case_of(safer, seed, model), 200) for seed in range(200))
         print(f"{name}: {calibration(found, 'p_f')}")
 
 

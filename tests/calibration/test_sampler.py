@@ -31,6 +31,17 @@ def test_importance_sampling_agrees_with_the_papers_counting(make_case, simulate
     assert (loads.mean(), loads.std()) == pytest.approx((800, np.hypot(60, 90)), abs=16)
 
 
+@pytest.mark.parametrize(
+    ("name", "question"),
+    [("theta", {"phi_g": 0.6}), ("phi_g", {"phi_g": 0.61234567}), ("p_m", {"p_m": norm.sf(2.5)})],
+)
+def test_another_processors_last_digits_draw_the_same_soils(make_case, simulate, name, question):
+    point = {"v_c": 0.3, "theta": 2.71683716, "r": 0} | question
+    here, there = (simulate(make_case(**point | {name: point[name] * x}), 50) for x in (1, 1 + 1e-9))
+    answer = "phi_g" if name == "p_m" else "p_f"
+    assert there[answer] == pytest.approx(here[answer], abs=0.001 * here[f"{answer}_se"])
+
+
 def test_the_factor_is_that_of_the_single_level_estimator(make_case, simulate):
     """0.4397 ± 0.003 from the production mesh alone, and 0.456 before its error is removed."""
     found = simulate(make_case(v_c=0.5, p_m=1e-3), 600)

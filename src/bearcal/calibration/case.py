@@ -44,6 +44,7 @@ class Case:
         self, purpose: Literal["pilot", "site", "load", "levels", "width"], number: int, index: int
     ) -> np.random.Generator:
         """Other settings stay out of the seed, so that a swept setting is compared on the same noise."""
-        question = ("p_m", self.p_m) if self.p_m else ("phi_g", self.phi_g or 0.0)
-        place = self.v_c, self.theta, self.r
-        return stream(self.seed, "lrfd", *place, *question, purpose, number, index)
+        given, value = ("p_m", self.p_m) if self.p_m else ("phi_g", self.phi_g or 0.0)
+        # Either may be an earlier job's result, whose last digits depend on the processor.
+        theta, value = (float(f"{one:.4g}") for one in (self.theta, value))
+        return stream(self.seed, "lrfd", self.v_c, theta, self.r, given, value, purpose, number, index)

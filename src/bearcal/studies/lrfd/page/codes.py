@@ -103,6 +103,8 @@ def _recommended_table(study: Study, state: str, rows: pd.DataFrame) -> ReadingT
     caption = (
         f"Recommended factors against {_AGAINST[state]}. Each meets its target in every case of the grid. "
     )
+    if (rows.beta_min < -ndtri(rows.p_m) - 0.005).any():
+        caption += "The least β is a separate check with an error of its own, so it can fall short. "
     caption += "The area is the footing's in plan, averaged over the cases"
     caption += ", and the saving is that in concrete at one thickness, against the largest." if axes else "."
     if any(line["Governing case"].endswith("*") for line in lines):
