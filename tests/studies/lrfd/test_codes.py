@@ -11,6 +11,7 @@ import bearcal
 from bearcal.design.codes import CODES
 from bearcal.design.rule import Action
 from bearcal.pipeline.parameters import received, stage_function, to_json
+from bearcal.studies.lrfd.page import codes as page
 from bearcal.studies.lrfd.page.design_cautions import design_cautions
 from bearcal.studies.lrfd.plan import plan
 from bearcal.studies.lrfd.recommendation import rounded_factor
@@ -206,6 +207,17 @@ def test_a_layer_is_swept_by_its_place():
     soil, grid = {"layers": [{"thickness": 1}, {"mean_c": 50}]}, TARGET | {"soil.layers.2.mean_c": [30, 60]}
     study = Study(soil=soil, grid=grid, methods="rfem")
     assert [model.problem().profile.layers[1].mean_c for _, model in study.variants(study.grid)] == [30, 60]
+
+
+@pytest.mark.parametrize(
+    ("beta", "explained", "warned"), [(3.5, False, False), (3.48, True, False), (3.4, True, True)]
+)
+def test_a_check_that_falls_short_is_explained_and_warns_beyond_its_error(beta, explained, warned):
+    study = Study(grid=POINT | {"beta": 3.5}, recommend={})
+    found = tables(study)
+    found["recommended"] = found["recommended"].assign(beta_min=beta, beta_min_se=0.02)
+    assert ("can fall short" in str(page.sections(study, found))) == explained
+    assert any("miss their target" in caution for caution in page.cautions(found)) == warned
 
 
 def test_a_simulated_recommendation_is_checked_afresh_and_no_fit_rests_on_two_cells():
