@@ -113,9 +113,10 @@ def plain() -> None:
     soft = {"limit_states": ["sls"], "soil": {"young": 60_000}}
     settling = {f"settlement {x}": (soft, NEARBY | {"phi_g": x, "state": "sls"}, 1) for x in (0.86, 0.65)}
     for name, (model, point, _) in (GROUNDS | settling).items():
+        most = 64_000 if name in settling else 8000  # a settlement is cheap
         found = [
             shown(simulate(case_of(point, model=model, sampling=way, mesh_correction=False), count), "p_f")
-            for way, count in (("importance", 1000), ("plain", 8000))
+            for way, count in (("importance", 1000), ("plain", most))
         ]
         print(f"{name}: importance {found[0]}, plain {found[1]}")
 
