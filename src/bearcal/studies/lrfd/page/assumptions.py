@@ -41,7 +41,7 @@ def assumptions(study: Study) -> list[str]:
         lines.append(
             "rfem solves by finite elements, on rough bedrock. The soil is constant within each cell of the "
             "field, which favours the footing. Standard errors cover sampling and the mesh, not these "
-            "assumptions."
+            "assumptions. Over many seeds, up to one result in 50 is unsafe by more than three errors."
         )
         lines += study.simulation.procedure_notes()
     return lines
