@@ -77,6 +77,7 @@ def fill_disk(folder: Path) -> None:
 
 
 def main() -> None:
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # in a background job, runs would ignore Ctrl-C
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         (folder / "study.yaml").write_text(SMALL_STUDY)

@@ -9,12 +9,17 @@ import pandas as pd
 import psutil
 
 
+def heed_interrupts():
+    """A shell's background job ignores Ctrl-C, and so would the runs that it starts."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+
 def start_and_hold(lab):
     """Starts a run whose first chunk finishes, and whose second waits for the file it returns."""
     gate = lab.folder.parent / "gate"
     lab.write(f"simulation: {{gate: '{gate}'}}\n")
     before = set(lab.stored())
-    process = lab.start("run", "s.yaml", "--cores", "1")
+    process = lab.start("run", "s.yaml", "--cores", "1", preexec_fn=heed_interrupts)
     lab.wait_for(lambda: set(lab.stored()) - before or process.poll() is not None)
     assert process.poll() is None, process.stdout.read()
     return process, gate
