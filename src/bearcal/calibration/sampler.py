@@ -133,8 +133,7 @@ class Sampler:
         """A chunk. The realisations that bear most on the estimate are likeliest to be solved again."""
         case, indices = self.case, range(first, first + count)
         columns = self._first_level(indices)
-        normals = np.transpose([columns[f"load_{k}"] for k in range(case.demand.size)])
-        sample = Sample(case.demand.given(normals), columns["ln_resistance_0"], columns["ln_weight"])
+        sample = Sample.of(case, pd.DataFrame(columns))
         move = sample.move_for(case.p_m) if case.p_m else -self.proposal.bias
         chance = _EVEN_CHANCE + (1 - _EVEN_CHANCE) * sample.relevance(sample.load(move), move)
         random = case.random("levels", self.proposal.attempt, first)

@@ -1,10 +1,13 @@
 """Steps of a stream of work, taken a block at a time."""
 
-from collections.abc import Iterable, Iterator
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
 from itertools import islice
 from typing import TypeVar
 
 Item = TypeVar("Item")
+Kept = TypeVar("Kept")
+Result = TypeVar("Result")
 
 BLOCK = 16
 
@@ -14,3 +17,18 @@ def ahead(items: Iterable[Item], count: int = BLOCK) -> Iterator[Item]:
     source = iter(items)
     while block := list(islice(source, count)):
         yield from block
+
+
+def with_results(
+    pairs: Iterable[tuple[Item, Kept]], solve: Callable[[Iterator[Item]], Iterable[Result]]
+) -> Iterator[tuple[Item, Kept, Result]]:
+    """Each pair with the result for its first part, from a solver that reads ahead but answers in order."""
+    waiting: deque[tuple[Item, Kept]] = deque()
+
+    def items() -> Iterator[Item]:
+        for pair in pairs:
+            waiting.append(pair)
+            yield pair[0]
+
+    for result in solve(items()):
+        yield *waiting.popleft(), result

@@ -1,15 +1,15 @@
 """Collapse of a square or a rectangle, by limit analysis on a mesh that scales with the footing."""
 
 from collections.abc import Iterable, Iterator
-from functools import cached_property
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from bearcal.calibration.friction import Array
 from bearcal.calibration.limit_states import volume
+from bearcal.calibration.limit_states.collapsed import Collapsed
 from bearcal.calibration.limit_states.crust import crust_of
-from bearcal.calibration.limit_states.interface import Gradient, Trial, depth_of
+from bearcal.calibration.limit_states.interface import Trial
 from bearcal.calibration.limit_states.locking import refining
 from bearcal.calibration.limit_states.strength import Strength, typical_friction
 from bearcal.calibration.method import FINE, Method
@@ -17,7 +17,7 @@ from bearcal.calibration.problem import Problem
 from bearcal.calibration.soils import Property, SoilModel
 from bearcal.numerics.plane_strain.ground import SolveFailed
 from bearcal.numerics.solid.central_path import SolveError
-from bearcal.numerics.solid.collapse import Collapse, Ground, collapse
+from bearcal.numerics.solid.collapse import Ground, collapse
 from bearcal.numerics.solid.ladder import collapse_mesh, mechanism_extent
 
 # By mesh. The middle of a gap of 1 % is within 0.2 % of the load, and the next level removes that.
@@ -34,33 +34,6 @@ def _extent(problem: Problem, width: float, phi: float, room: float) -> tuple[fl
     return room * reach, min(room * depth, bedrock)
 
 
-class Collapsed:
-    def __init__(self, soils: SoilModel, ground: Ground, strength: Strength, result: Collapse) -> None:
-        self._soils, self._strength, self.mesh, self.result = soils, strength, ground.mesh, result
-        self.width, self.attempts = ground.mesh.width, result.attempts
-        self.resistance = result.pressure * ground.mesh.meshed_area
-
-    @cached_property
-    def _per_point(self) -> Array:
-        return (
-            self._strength.pull_back(self.result.per_cohesion, self.result.per_friction)
-            / self.result.pressure
-        )
-
-    @property
-    def unresolved(self) -> float:
-        return self._strength.unresolved(self._per_point)
-
-    @property
-    def depth(self) -> float:
-        dissipation = self.result.per_cohesion * self._strength.cohesion
-        return depth_of(dissipation, self.mesh.points[:, 2], self.width)
-
-    def gradient(self) -> Gradient:
-        _, slide, tilt = self.result.footing_velocity
-        return Gradient(volume.to_cells(self._soils, self.mesh, self._per_point), -slide, -tilt)
-
-
 class PadCollapse:
     properties: tuple[Property, ...] = ("ln_c", "phi")
 
@@ -73,7 +46,7 @@ class PadCollapse:
         beside, _ = _extent(problem, width, float(problem.mean_soil().phi), _ROOMS[FINE])
         return tuple(side / 2 + beside for side in volume.sides(problem, width)[::-1])
 
-    def _collapsed(self, trial: Trial, level: int) -> Collapsed:
+    def _collapsed(self, trial: Trial, level: int) -> Collapsed[Ground]:
         soils, problem, profile = self._soils, self._problem, self._problem.profile
         near = min(int(trial.width / soils.cells.size / 2) + 1, min(soils.cells.spans) // 2)
         beneath = np.arange(-near, near + 1)
@@ -86,12 +59,13 @@ class PadCollapse:
         load = trial.shear_ratio, trial.eccentricity, profile.surcharge
         ground = Ground(mesh, strength.cohesion, strength.friction, *load, strength.overburden)
         result = collapse(ground, problem.footing.rough, _TOLERANCES[level], free=problem.footing.free)
-        return Collapsed(soils, ground, strength, result)
+        to_cells = partial(volume.to_cells, soils, mesh)
+        return Collapsed(result.pressure * mesh.meshed_area, ground, strength, result, to_cells)
 
-    def solve(self, trials: Iterable[Trial], mesh: int) -> Iterator[Collapsed]:
+    def solve(self, trials: Iterable[Trial], mesh: int) -> Iterator[Collapsed[Ground]]:
         return refining(self._solve, trials, mesh, self._problem.profile.depth)
 
-    def _solve(self, trials: Iterable[Trial], mesh: int) -> Iterator[Collapsed]:
+    def _solve(self, trials: Iterable[Trial], mesh: int) -> Iterator[Collapsed[Ground]]:
         for position, trial in enumerate(trials):
             try:
                 yield self._collapsed(trial, mesh)
@@ -100,6 +74,6 @@ class PadCollapse:
 
     def arrays(self, trial: Trial, places: list[float]) -> dict[str, Any]:
         (fine,) = self.solve([trial], FINE)
-        drawn = volume.drawn(self._problem, self._soils, trial.soil, fine.mesh, fine.result.velocity)
+        drawn = volume.drawn(self._problem, self._soils, trial.soil, fine.ground.mesh, fine.result.velocity)
         del drawn["young"], drawn["plan_young"]
         return drawn | {"fine_pressure": fine.result.pressure}

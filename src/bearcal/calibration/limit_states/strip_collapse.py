@@ -1,26 +1,25 @@
 """Collapse of a strip, by limit analysis on a mesh that scales with the footing."""
 
-from collections import deque
 from collections.abc import Iterable, Iterator
-from functools import cached_property
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from bearcal.calibration.friction import Array
 from bearcal.calibration.limit_states import section
+from bearcal.calibration.limit_states.collapsed import Collapsed
 from bearcal.calibration.limit_states.crust import crust_of
-from bearcal.calibration.limit_states.interface import Gradient, Trial, depth_of
+from bearcal.calibration.limit_states.interface import Trial
 from bearcal.calibration.limit_states.locking import refining
 from bearcal.calibration.limit_states.strength import Strength, typical_friction
 from bearcal.calibration.method import FINE, Method
 from bearcal.calibration.problem import Problem
 from bearcal.calibration.soils import Property, SoilModel
-from bearcal.numerics.blocks import ahead
+from bearcal.numerics.blocks import ahead, with_results
 from bearcal.numerics.plane_strain import element, fan_mesh
 from bearcal.numerics.plane_strain.collapse import collapse
 from bearcal.numerics.plane_strain.fan_mesh import Layout, ample_extent, mechanism_size
-from bearcal.numerics.plane_strain.ground import Collapse, Ground
+from bearcal.numerics.plane_strain.ground import Ground
 
 # Less its overshoot, a load is then within 0.04 % of the mesh's own in the mean, and scatters by 0.05 %.
 _TOLERANCE = 1e-2
@@ -30,33 +29,6 @@ def layouts(refinement: int) -> tuple[Layout, ...]:
     """Coarse, production and fine."""
     plain = fan_mesh.COARSE, fan_mesh.PRODUCTION, fan_mesh.PRODUCTION
     return tuple(layout.refined(refinement * times) for layout, times in zip(plain, (1, 1, 2), strict=True))
-
-
-class Collapsed:
-    def __init__(self, soils: SoilModel, ground: Ground, strength: Strength, result: Collapse) -> None:
-        self._soils, self._strength, self.ground, self.result = soils, strength, ground, result
-        self.width, self.attempts = ground.mesh.width, result.attempts
-        self.resistance = (result.pressure - result.overshoot) * self.width
-
-    @cached_property
-    def _per_point(self) -> Array:
-        result = self.result
-        return self._strength.pull_back(result.per_cohesion, result.per_friction) / result.pressure
-
-    @property
-    def unresolved(self) -> float:
-        return self._strength.unresolved(self._per_point)
-
-    @property
-    def depth(self) -> float:
-        dissipation = self.result.per_cohesion * self._strength.cohesion
-        return depth_of(dissipation, self.ground.mesh.points[:, 1], self.width)
-
-    def gradient(self) -> Gradient:
-        result, per_cell = self.result, section.to_cells(self._soils, self.ground.mesh, self._per_point)
-        return Gradient(
-            per_cell, result.per_shear_ratio / result.pressure, result.per_eccentricity / result.pressure
-        )
 
 
 class StripCollapse:
@@ -85,26 +57,23 @@ class StripCollapse:
         load = trial.shear_ratio, trial.eccentricity, profile.surcharge
         return Ground(mesh, strength.cohesion, strength.friction, *load, strength.overburden), strength
 
-    def solve(self, trials: Iterable[Trial], mesh: int) -> Iterator[Collapsed]:
+    def solve(self, trials: Iterable[Trial], mesh: int) -> Iterator[Collapsed[Ground]]:
         return refining(self._solve, trials, mesh, self._problem.profile.depth)
 
-    def _solve(self, trials: Iterable[Trial], mesh: int) -> Iterator[Collapsed]:
+    def _solve(self, trials: Iterable[Trial], mesh: int) -> Iterator[Collapsed[Ground]]:
         layout, footing = self._layouts[mesh], self._problem.footing
-        waiting: deque[tuple[Ground, Strength]] = deque()
-
-        def grounds() -> Iterator[Ground]:
-            for trial in trials:
-                waiting.append(self._ground(trial, layout))
-                yield waiting[-1][0]
-
-        for result in collapse(
-            layout.topology, ahead(grounds()), footing.rough, _TOLERANCE, free=footing.free
-        ):
-            yield Collapsed(self._soils, *waiting.popleft(), result)
+        grounds = ahead(self._ground(trial, layout) for trial in trials)
+        solve = partial(
+            collapse, layout.topology, rough=footing.rough, tolerance=_TOLERANCE, free=footing.free
+        )
+        for ground, strength, result in with_results(grounds, solve):
+            resistance = (result.pressure - result.overshoot) * ground.mesh.width
+            to_cells = partial(section.to_cells, self._soils, ground.mesh)
+            yield Collapsed(resistance, ground, strength, result, to_cells)
 
     def arrays(self, trial: Trial, places: list[float]) -> dict[str, Any]:
         (fine,) = self.solve([trial], FINE)
-        mesh, dissipation = fine.ground.mesh, fine.result.per_cohesion * fine.ground.cohesion
+        mesh, dissipation = fine.ground.mesh, fine.dissipation
         moving = mesh.points[dissipation > 0.05 * dissipation.mean(), 0]
         soil = section.drawn_soil(
             self._soils, trial.soil, [*moving, *places, -2 * mesh.width, 2 * mesh.width]

@@ -1,7 +1,7 @@
 """Settlement of a strip on linear elastic soil. The resistance is the load that settles it by the limit."""
 
-from collections import deque
 from collections.abc import Iterable, Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -13,6 +13,7 @@ from bearcal.calibration.limit_states.strip_collapse import layouts
 from bearcal.calibration.method import FINE, Method
 from bearcal.calibration.problem import Problem
 from bearcal.calibration.soils import Property, SoilModel
+from bearcal.numerics.blocks import with_results
 from bearcal.numerics.plane_strain.elastic import ElasticGround, Settlement, settle
 from bearcal.numerics.plane_strain.fan_mesh import Layout
 
@@ -59,15 +60,10 @@ class StripSettlement:
 
     def solve(self, trials: Iterable[Trial], mesh: int) -> Iterator[Settled]:
         layout, footing = self._layouts[mesh], self._problem.footing
-        waiting: deque[tuple[ElasticGround, Array]] = deque()
-
-        def grounds() -> Iterator[ElasticGround]:
-            for trial in trials:
-                waiting.append(self._ground(trial, layout))
-                yield waiting[-1][0]
-
-        for result in settle(layout.topology, grounds(), footing.rough, free=footing.free):
-            yield Settled(self._soils, *waiting.popleft(), result, self._rule.limit)
+        grounds = (self._ground(trial, layout) for trial in trials)
+        solve = partial(settle, layout.topology, rough=footing.rough, free=footing.free)
+        for ground, variance, result in with_results(grounds, solve):
+            yield Settled(self._soils, ground, variance, result, self._rule.limit)
 
     def arrays(self, trial: Trial, places: list[float]) -> dict[str, Any]:
         (fine,) = self.solve([trial], FINE)

@@ -16,6 +16,13 @@ def check_sizes(may_be_zero: tuple[str, ...] = (), **numbers: float) -> None:
             )
 
 
+def check_options(refinement: int, most_refinement: int, dilation_ratio: float) -> None:
+    if refinement not in range(1, most_refinement + 1):
+        raise ValueError(f"refinement must be a whole number from 1 to {most_refinement}, not {refinement}")
+    if not 0 <= dilation_ratio <= 1:
+        raise ValueError(f"dilation_ratio must be from 0 to 1, not {dilation_ratio}")
+
+
 def paired(
     cell: float, width: float, length: float | None = None, /, **properties: ArrayLike
 ) -> tuple[Array, Array]:

@@ -79,10 +79,7 @@ def strip_capacity(
     206
     """
     c, phi = checked(cohesion, friction, cell=cell, width=width, unit_weight=unit_weight, surcharge=surcharge)
-    if refinement not in range(1, _MOST_REFINEMENT + 1):
-        raise ValueError(f"refinement must be a whole number from 1 to {_MOST_REFINEMENT}, not {refinement}")
-    if not 0 <= dilation_ratio <= 1:
-        raise ValueError(f"dilation_ratio must be from 0 to 1, not {dilation_ratio}")
+    soil_cells.check_options(refinement, _MOST_REFINEMENT, dilation_ratio)
     shear_ratio = soil_cells.shear_ratio(width, free, eccentricity, inclination)
     grips = bool(inclination if rough is None else rough)
     strength = reduced_strength(c, phi, dilation_ratio)[:2] if dilation_ratio < 1 else (c, phi)

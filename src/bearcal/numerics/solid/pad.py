@@ -90,10 +90,7 @@ def pad_capacity(
         "surcharge": surcharge,
     }
     c, phi = checked(cohesion, friction, **sizes)
-    if refinement not in range(1, _MOST_REFINEMENT + 1):
-        raise ValueError(f"refinement must be a whole number from 1 to {_MOST_REFINEMENT}, not {refinement}")
-    if not 0 <= dilation_ratio <= 1:
-        raise ValueError(f"dilation_ratio must be from 0 to 1, not {dilation_ratio}")
+    soil_cells.check_options(refinement, _MOST_REFINEMENT, dilation_ratio)
     if max(width / length, length / width) > _MOST_ASPECT:
         raise ValueError(f"one side is over {_MOST_ASPECT:g} times the other: use strip_capacity")
     shear_ratio = soil_cells.shear_ratio(width, free, eccentricity, inclination)
