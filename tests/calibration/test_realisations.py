@@ -54,7 +54,7 @@ def test_a_sounding_has_the_same_variance_wherever_it_stands_among_the_cells(mak
 def test_pooled_soundings_in_anisotropic_soil_have_the_theorys_variance(make_case):
     model = {"soil": {"phi_min": 0, "phi_max": 0, "theta_vertical": 1}, "sampling": READ | {"error": {}}}
     case = make_case(model, theta=8, r=4.5, p_m=1e-3)
-    exact = case.problem.investigation.variance(case.problem.profile.layers[0], 8, 2)
+    exact = case.problem.investigation.of(case.problem.profile.layers[0], 0.3, 8, 0, 2).variance
     assert readings_variance(Realisations(case)) == pytest.approx(np.log(1.09) * exact, rel=1e-3)
 
 

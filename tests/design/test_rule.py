@@ -7,8 +7,7 @@ from hypothesis import strategies as st
 
 from bearcal.design import equations
 from bearcal.design.characteristic import characteristic_phi, ln_characteristic
-from bearcal.design.loads import Load
-from bearcal.design.rule import Action, Characteristic, CollapseRule, Combination, SettlementRule, actions
+from bearcal.design.rule import Action, Characteristic, CollapseRule, Combination, SettlementRule
 from bearcal.design.settlement import GREATEST_WIDTH, influence_factor
 
 PHI = math.radians(30)
@@ -120,13 +119,6 @@ def test_sliding_sets_the_width_on_clay_and_is_reported_on_sand():
     assert list(sand.slides(Characteristic(0, PHI), {"phi_g": np.array([0.6, 0.8])})) == [True, False]
 
 
-def test_weight_is_also_taken_as_favourable_beside_wind():
-    dead, live, wind = Load(600, 0.1), Load(200, 0.3), Load(50, 0.4, "gumbel", math.pi / 2, 3)
-    assert actions([dead, live], [810, 300], [600, 0]) == (Action(1110),)
-    found = actions([dead, live, wind], [810, 300, 75], [600, 0, 0])
-    assert found == (Action(1110, 75, 225), Action(600, 75, 225))
-
-
 def test_characteristic_values():
     logs = np.random.default_rng(1).normal(4, 0.3, 100_000)
     summary = logs.mean(), logs.var(), 0.09 / 25
@@ -170,5 +162,5 @@ def test_each_named_factor_acts_on_its_own_check():
     for design, own, other in ((bearing, "resistance", "sliding"), (sliding, "sliding", "resistance")):
         plain = design.width(clay, {"phi_g": 0.8})
         assert design.width(clay, {"phi_g": 0.8, own: 1.4}) == pytest.approx(1.4 * plain)
-        assert design.width(clay, {"phi_g": 0.8, "c": 1.4}) == pytest.approx(1.4 * plain)
-        assert design.width(clay, {"phi_g": 0.8, other: 1.1, "phi": 1.25}) == pytest.approx(plain)
+        assert design.width(clay, {"phi_g": 0.8, "c_u": 1.4}) == pytest.approx(1.4 * plain)
+        assert design.width(clay, {"phi_g": 0.8, other: 1.1, "c": 1.25, "phi": 1.25}) == pytest.approx(plain)

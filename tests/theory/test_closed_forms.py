@@ -162,7 +162,7 @@ def test_a_pad_and_a_smooth_field_average_as_sums_over_points_do():
     zone, other = random.uniform((-0.2, -1.2, 0), (0.2, 1.2, 0.4), (2, 200_000, 3))
     core = random.uniform((0.925, -0.075, 0), (1.075, 0.075, 4.8), (200_000, 3))
     sums = [np.exp(-np.pi * ((zone - x) ** 2).sum(axis=1) / 9).mean() for x in (other, core)]
-    assert form.zone_terms(np.array(2.0), 3.0, 1.0) == pytest.approx(sums, abs=0.002)
+    assert form.zone_terms(form.ground(0.3, 3.0, 1.0), np.array(2.0)) == pytest.approx(sums, abs=0.002)
 
 
 @pytest.mark.parametrize("rho", [0, 0.8])

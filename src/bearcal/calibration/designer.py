@@ -13,6 +13,7 @@ from bearcal.limit_states.base import LimitState
 from bearcal.soil.random_soil import RandomSoil
 
 _STEEPEST = math.radians(75)
+_STEP = 1e-5
 
 
 class _Core(NamedTuple):
@@ -22,6 +23,7 @@ class _Core(NamedTuple):
     cells: np.ndarray  # flat indices
     shares: Array
     residual: float  # deviation of the part of the readings' mean that the cells do not hold
+    errors: Array  # by property: the deviation of the error of measurement
     caution: Array  # by property
     within: Array  # by property: the variance of the readings within their cells
 
@@ -45,27 +47,27 @@ class Designer:
     def __init__(self, case: Case, soils: RandomSoil) -> None:
         self._case, self._soils = case, soils
         read = case.problem.investigation
-        errors = {"ln_c": read.ln_c_error, "phi": read.phi_error, "ln_young": read.ln_young_error}
-        self._errors = np.array([(error.mean, error.deviation) for error in errors.values()])
-        self._slots = [list(errors).index(name) for name in soils.names]
+        self._biases = np.array([error.mean for error in read.errors])
+        self._slots = [("ln_c", "phi", "ln_young").index(name) for name in soils.names]
         kind = case.problem.characteristic
         self._per_variance = np.array([per_variance(kind) * (name != "phi") for name in soils.names])
         layers = case.problem.profile.layers
-        self._cores = [self._core(k) for k, layer in enumerate(layers) if read.cores(layer, 0.0)]
+        self._cores = [self._core(k) for k, layer in enumerate(layers) if read.reads(layer)]
         self._mean_phi = np.array([layer.friction.mean for layer in layers])
         self.dimension = 3 + len(soils.names) * len(self._cores)
 
     def _core(self, place: int) -> _Core:
         case, problem, cells = self._case, self._case.problem, self._soils.cells
         layer, shares = problem.profile.layers[place], np.zeros(cells.shape)
-        for share, box in problem.investigation.cores(layer, case.r, problem.shape.dimensions):
+        read = problem.investigation.of(layer, case.v_c, case.theta, case.r, problem.shape.dimensions)
+        for share, box in read.cores:
             covered, parts = cells.under(box)
             np.add.at(shares.reshape(-1), covered, share * parts)
-        true = float(problem.investigation.variance(layer, case.theta, problem.shape.dimensions))
+        true = float(read.variance)
         own = shares[None, cells.rows[place]]
         held = float((own * self._soils.exact_field(place).covariance_times(own)).sum())
-        variances = self._errors[:, 1] ** 2
-        variances[self._slots] += true * np.square(self._soils.transforms[place].deviations)
+        variances = read.errors**2
+        variances[self._slots] += read.uncertainty * np.square(self._soils.transforms[place].deviations)
         cautions = np.array([caution(problem.characteristic, float(variance)) for variance in variances])
         covered = np.flatnonzero(shares)
         residual = math.sqrt(true - held) if true - held > 1e-4 * true else 0.0
@@ -75,13 +77,12 @@ class Designer:
             within = np.square(self._soils.transforms[place].deviations) * (
                 by_row @ self._soils.variance_within(place)
             )
-        return _Core(place, covered, shares.ravel()[covered], residual, cautions, within)
+        return _Core(place, covered, shares.ravel()[covered], residual, read.errors, cautions, within)
 
     def design(self, fields: Array, normals: Array, phi_g: float) -> Design:
         case, count = self._case, len(fields)
         flat, residuals = fields.reshape(count, -1), normals[3:].reshape(-1, count, 1)
         readings, read = np.zeros((3, len(self._mean_phi))), []
-        errors = self._errors[:, 0] + self._errors[:, 1] * normals[:3]
         for core, residual in zip(self._cores, residuals, strict=True):
             gaussians = flat[:, core.cells] + core.residual * residual
             values = self._soils.transforms[core.place].properties(gaussians, np.empty(gaussians.shape))
@@ -89,16 +90,19 @@ class Designer:
             if self._per_variance.any():
                 mean += self._per_variance * ((values - mean[:, None]) ** 2 @ core.shares + core.within)
             readings[self._slots, core.place] = mean
-            readings[:, core.place] += errors - core.caution
+            readings[:, core.place] += self._biases + core.errors * normals[:3] - core.caution
             read.append(values)
-        phi = np.minimum(np.maximum(self._mean_phi + readings[1], 0.0), _STEEPEST) * (self._mean_phi > 0)
         designs = []
         for state, factor in case.designs(phi_g):
-            soil = state.averaging.soil(np.exp(readings[0]), phi, np.exp(readings[2]))
+            soil = self._taken(state, readings)
             designs.append(
                 Design(case.width or float(state.width(factor, soil)), soil, state, factor, readings, read)
             )
         return max(designs, key=lambda design: design.width)
+
+    def _taken(self, state: LimitState, readings: Array) -> Characteristic:
+        phi = np.minimum(np.maximum(self._mean_phi + readings[1], 0.0), _STEEPEST) * (self._mean_phi > 0)
+        return state.design_ground.soil(np.exp(readings[0]), phi, np.exp(readings[2]))
 
     def is_capped(self, design: Design) -> bool:
         return not self._case.width and design.state.is_capped(design.factor, design.soil)
@@ -108,19 +112,24 @@ class Designer:
             return Sensitivities(0.0, 0.0, 0.0, 0.0)
         return design.state.rule.sensitivities(design.soil, design.state.factors(design.factor))
 
+    def _per_reading(self, design: Design) -> Array:
+        """Derivatives of ln(width) in each layer's characteristic values, by central differences."""
+        state, slopes = design.state, np.zeros(design.readings.shape)
+        for core in () if self._case.width else self._cores:
+            for slot in {*self._slots, *np.flatnonzero(core.errors)}:
+                step = np.zeros(slopes.shape)
+                step[slot, core.place] = _STEP
+                above, below = (self._taken(state, design.readings + one) for one in (step, -step))
+                if above != below:
+                    widths = state.width(design.factor, above), state.width(design.factor, below)
+                    slopes[slot, core.place] = math.log(widths[0] / widths[1]) / (2 * _STEP)
+        return slopes
+
     def gradient(self, design: Design) -> tuple[Array, Array]:
         """Of ln(width), in the fields and in the designer's own normal variables."""
-        per_ln_c, per_phi, per_ln_young, _ = self.sensitivities(design)
-        averaging, soil, readings = design.state.averaging, design.soil, design.readings
-        per_reading = averaging.weights * np.nan_to_num(
-            [
-                per_ln_c * averaging.mean_c * np.exp(readings[0]) / (soil.c or 1.0),
-                per_phi * (self._mean_phi > 0),
-                per_ln_young * soil.young / (averaging.mean_young * np.exp(readings[2])),
-            ]
-        )
+        per_reading = self._per_reading(design)
         per_field = np.zeros(self._soils.shape)
-        per_normal = [per_reading.sum(axis=1) * self._errors[:, 1]]
+        per_normal = [np.sum([per_reading[:, core.place] * core.errors for core in self._cores], axis=0)]
         for core, values in zip(self._cores, design.read, strict=True):
             centred = values - (values @ core.shares)[:, None]
             per_value = core.shares * (1 + 2 * self._per_variance[:, None] * centred)

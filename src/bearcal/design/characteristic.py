@@ -20,7 +20,8 @@ def caution(kind: str, variance_of_mean: Number) -> Number:
     """How far the 5 % fractile of the mean lies below the mean, for a known variance.
 
     `variance_of_mean` is σ² / n for n independent readings. A sounding's are correlated, so it is σ² times
-    the variance function of the soil read, plus the variance of the mean measurement error.
+    the variance function of the soil read, plus the variance of the mean measurement error. For kriged
+    readings the kriging variance takes the variance function's place.
     """
     return FRACTILE * sqrt(variance_of_mean) if kind == "cautious" else 0.0
 

@@ -3,7 +3,6 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
@@ -12,8 +11,8 @@ from numpy.typing import ArrayLike
 from scipy.special import log_ndtr, logsumexp, ndtr, ndtri
 
 from bearcal.arrays import Array
-from bearcal.design.load_sum import LN_ROOT_TWO_PI, Law, ln_sum, quantile, score_from_tails
-from bearcal.design.loads import Load, Loading
+from bearcal.design.load_sum import LN_ROOT_TWO_PI, Law, envelope, ln_sum, quantile, score_from_tails
+from bearcal.design.loads import Load, Loading, in_each_turn
 
 # Given to a total that has none, so that probabilities stay smooth in the resistance.
 LEAST_VARIATION = 0.001
@@ -27,12 +26,17 @@ _FRACTIONS = np.linspace(0, 1, 81)
 def lognormal_fit(loads: Sequence[Load]) -> tuple[float, float]:
     """Mean and variance of ln(sum), by Fenton, Zhang and Griffiths (2007), eqs. 34-35."""
     mean = sum(load.mean for load in loads)
-    deviation = math.sqrt(sum((load.mean * load.variation) ** 2 for load in loads))
+    deviation = math.sqrt(sum((load.mean * load.total_variation) ** 2 for load in loads))
     variance = math.log1p((deviation / mean or LEAST_VARIATION) ** 2)
     return math.log(mean) - variance / 2, variance
 
 
 def ln_total(loads: Sequence[Load], total: str) -> Law:
+    """By Turkstra's (1970) rule: at each probability, the turn with the greatest total governs."""
+    return envelope([_ln_total(turn, total) for turn in in_each_turn(tuple(loads))])
+
+
+def _ln_total(loads: Sequence[Load], total: str) -> Law:
     if not _is_lognormal(loads, total):
         return ln_sum(loads)
     mean, variance = lognormal_fit(loads)
@@ -41,12 +45,17 @@ def ln_total(loads: Sequence[Load], total: str) -> Law:
 
 def _is_lognormal(loads: Sequence[Load], total: str) -> bool:
     alone = len(loads) == 1 and loads[0].distribution == "lognormal"
-    return total == "lognormal" or alone or not any(load.variation for load in loads)
+    return total == "lognormal" or alone or not any(load.total_variation for load in loads)
+
+
+def _takes_turns(loading: Loading) -> bool:
+    return any(load.companion for load in loading.components)
 
 
 class Demand(ABC):
     """`ln_median` and `ln_deviation` are those of the papers' lognormal fit, whatever the kind.
 
+    The model's mean and variance take in the error of the load effect.
     `dimension` standard normal variables set the direction of the load; none do if it has one line of action.
     """
 
@@ -56,13 +65,14 @@ class Demand(ABC):
 
     def __init__(self, loading: Loading) -> None:
         self.loading = loading
-        self.vertical = [replace(load, mean=load.mean * load.line[0]) for load in loading.components]
+        self.vertical = [load.scaled(load.line[0]) for load in loading.components]
         self.pressing = [load for load in self.vertical if load.mean > 0]
         if not self.pressing:
             raise ValueError("no load presses on the footing")
-        self.model_variance = math.log1p(loading.model_variation**2)
-        self.ln_model = math.log(loading.model_bias) - self.model_variance / 2
-        mean, variance = lognormal_fit(self.pressing)
+        of_model, of_effect = math.log1p(loading.model_variation**2), math.log1p(loading.effect_error**2)
+        self.model_variance = of_model + of_effect
+        self.ln_model = math.log(loading.model_bias) - of_model / 2 + of_effect / 2
+        mean, variance = max(map(lognormal_fit, in_each_turn(tuple(self.pressing))))
         self.ln_median, self.ln_deviation = mean - self.ln_model, math.sqrt(variance + self.model_variance)
 
     @abstractmethod
@@ -143,6 +153,13 @@ class TrueSum(Demand):
     def _level(self, beta: Array, residual: float) -> Array:
         return self._tabulated(residual).value(beta) - self.ln_model
 
+    def draw(self, random: np.random.Generator) -> Any:
+        """Turns have no joint distribution, so their envelope is drawn."""
+        if not _takes_turns(self.loading):
+            return super().draw(random)
+        score, model = random.standard_normal(2)
+        return float(self._law.value(score)) - self.ln_model - math.sqrt(self.model_variance) * model
+
     def _tabulate(self, residual: float) -> Law:
         residual = math.sqrt(residual**2 + self.model_variance)
         if not residual:
@@ -173,6 +190,8 @@ class SeveralDirections(TrueSum):
     """
 
     def __init__(self, loading: Loading) -> None:
+        if _takes_turns(loading):
+            raise ValueError("loads in several directions are taken with one of them leading at a time")
         super().__init__(loading)
         self.laws = [ln_total(loads, loading.total) for loads in loading.lines.values()]
         self.dimension = len(self.laws)
@@ -316,4 +335,5 @@ def demand_of(loading: Loading) -> Demand:
     """Kept, since it takes a moment to tabulate."""
     if len(loading.lines) > 1:
         return SeveralDirections(loading)
-    return (LognormalTotal if _is_lognormal(loading.components, loading.total) else TrueSum)(loading)
+    is_lognormal = _is_lognormal(loading.components, loading.total) and not _takes_turns(loading)
+    return (LognormalTotal if is_lognormal else TrueSum)(loading)

@@ -6,7 +6,7 @@ the probabilities themselves span hundreds of decades.
 
 import math
 from collections.abc import Sequence
-from functools import reduce
+from functools import lru_cache, reduce
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,7 +14,7 @@ from scipy.special import log_ndtr, logsumexp, ndtri_exp
 
 from bearcal.arrays import Array
 from bearcal.design.loads import Load
-from bearcal.numerics.marginals import named_marginal
+from bearcal.numerics.marginals import Lognormal, named_marginal
 
 LN_ROOT_TWO_PI = math.log(2 * math.pi) / 2
 _SCORES = np.linspace(-7.5, 10.5, 361)
@@ -58,7 +58,19 @@ class Law:
 
 def quantile(load: Load, score: ArrayLike) -> Array:
     """The magnitude at a normal score."""
-    return named_marginal(load.distribution, load.mean, load.variation).from_normal(score)
+    if not load.error:
+        return named_marginal(load.distribution, load.mean, load.variation).from_normal(score)
+    if load.distribution == "lognormal" or not load.variation:
+        return Lognormal(load.mean, load.total_variation).from_normal(score)
+    return load.mean * np.exp(_ln_product(load.distribution, load.variation, load.error).value(score))
+
+
+@lru_cache(64)
+def _ln_product(distribution: str, variation: float, error: float) -> Law:
+    """Of a load of mean 1 and its model error."""
+    return _added(
+        ln_sum([Load(1.0, variation, distribution)]), Law(Lognormal(1, error).ln_ratio(_SCORES), _SCORES)
+    )
 
 
 def score_from_tails(ln_below: Array, ln_above: Array) -> Array:
@@ -101,9 +113,9 @@ def ln_sum(loads: Sequence[Load]) -> Law:
 
     A normal or Gumbel load can take the sum below zero. That counts as next to no load.
     """
-    random = [Law(quantile(load, _SCORES), _SCORES) for load in loads if load.variation]
+    random = [Law(quantile(load, _SCORES), _SCORES) for load in loads if load.total_variation]
     total = reduce(_added, random)
-    fixed = math.fsum(load.mean for load in loads if not load.variation)
+    fixed = math.fsum(load.mean for load in loads if not load.total_variation)
     values, scores = total.values + fixed, total.scores
     if values[0] <= 0:
         # The logarithm stretches the last step above zero, so it needs points of its own.
@@ -112,3 +124,8 @@ def ln_sum(loads: Sequence[Load]) -> Law:
         values = np.append(near_zero, values[first:])
         scores = np.append(total.score(near_zero - fixed), scores[first:])
     return Law(np.log(values), scores)
+
+
+def envelope(laws: Sequence[Law]) -> Law:
+    """At each probability, the greatest of their values."""
+    return laws[0] if len(laws) == 1 else Law(np.max([law.value(_SCORES) for law in laws], axis=0), _SCORES)

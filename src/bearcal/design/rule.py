@@ -1,14 +1,16 @@
 """Design rules: the width of a footing, from characteristic soil, factored loads and a set of factors."""
 
-import itertools
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import reduce
+from functools import cached_property
 from typing import NamedTuple, Protocol
+
+import numpy as np
 
 from bearcal.design.elementwise import (
     Number,
+    atan,
     exp,
     larger,
     log,
@@ -20,24 +22,44 @@ from bearcal.design.elementwise import (
     where,
 )
 from bearcal.design.equations import Bearing, BearingFactors, equation_named
-from bearcal.design.loads import Load
+from bearcal.design.punching import passive_coefficient, punching_shear
 from bearcal.design.settlement import GREATEST_WIDTH, LEAST_WIDTH, compliance
 from bearcal.soil.profile import WATER
 
 WATER_DEPTH = 1.5  # widths below the base, beyond which a water table has no effect
 WIDEST = 1000.0  # m; given where no width meets a check of collapse
 
-# By name. "phi_g" multiplies what a rule's format says. "c", "phi" (on its tangent), "resistance" and
-# "sliding" divide, and are 1 where they are left out.
+# By name. "phi_g" multiplies what a rule's format says. The others divide, and are 1 where they are left out.
 PartialFactors = Mapping[str, Number]
+DIVISORS = ("c_u", "c", "phi", "resistance", "sliding")  # "phi" is on its tangent
+
+
+class LayerStrength(NamedTuple):
+    """What a footing on a layer's top would bear on, and the layer's own mean, through which one punches."""
+
+    c: Number
+    phi: Number
+    own_c: Number
+    own_phi: Number
 
 
 class Characteristic(NamedTuple):
-    """The soil as the designer takes it."""
+    """The soil as the designer takes it. Where collapse is checked on `layers`, c and φ are the first's."""
 
     c: Number
     phi: Number
     young: Number = math.nan
+    layers: tuple[LayerStrength, ...] = ()
+
+    def changed(self, ln_c: float = 0.0, phi: float = 0.0, ln_young: float = 0.0) -> "Characteristic":
+        ratio = math.exp(ln_c)
+        layers = tuple(
+            LayerStrength(one.c * ratio, one.phi + phi, one.own_c * ratio, one.own_phi + phi)
+            for one in self.layers
+        )
+        return Characteristic(
+            number(self.c) * ratio, number(self.phi) + phi, number(self.young) * math.exp(ln_young), layers
+        )
 
 
 class Sensitivities(NamedTuple):
@@ -62,11 +84,22 @@ class Action:
     vertical: float
     horizontal: float = 0.0
     moment: float = 0.0
+    unfactored: tuple[float, float] | None = None  # V and H, where the inclination factors take those
+
+    @property
+    def eccentricity(self) -> float:
+        return abs(self.moment) / self.vertical
+
+    @property
+    def inclining(self) -> tuple[float, float]:
+        """The V and H of the inclination factors."""
+        vertical, horizontal = self.unfactored or (self.vertical, self.horizontal)
+        return vertical, abs(horizontal)
 
 
 @dataclass(frozen=True)
 class Combination:
-    """Actions, each checked in turn, with the code's own divisor on sliding.
+    """Actions, each checked in turn, with the divisors that act beside φ_g.
 
     Unless it is `calibrated`, a combination keeps its own factors whatever φ_g, up to φ_g = 1. Past 1 it
     follows φ_g too, so that every target has a factor.
@@ -75,45 +108,68 @@ class Combination:
     actions: tuple[Action, ...]
     sliding_factor: float = 1.0
     calibrated: bool = True
+    c_u: float = 1.0
+    c: float = 1.0
+    phi: float = 1.0
+    resistance: float = 1.0
 
     def applied(self, factors: PartialFactors) -> dict[str, Number]:
         """Every factor, as this combination takes it."""
-        phi_g = number(factors["phi_g"])
-        own = {"phi_g": phi_g if self.calibrated else larger(phi_g, 1.0)}
-        own["sliding"] = self.sliding_factor * factors.get("sliding", 1.0)
-        return {"c": 1.0, "phi": 1.0, "resistance": 1.0, **factors, **own}
+        phi_g, own = (
+            number(factors["phi_g"]),
+            (self.c_u, self.c, self.phi, self.resistance, self.sliding_factor),
+        )
+        divisors = {name: one * factors.get(name, 1.0) for name, one in zip(DIVISORS, own, strict=True)}
+        return {**factors, **divisors, "phi_g": phi_g if self.calibrated else larger(phi_g, 1.0)}
 
 
-def rounded(value: float) -> float:
-    """So that the order of a sum or a product does not change a job's key."""
-    return float(f"{value:.12g}")
+@dataclass(frozen=True)
+class Provisions:
+    """A code's rules round its equation."""
+
+    depth_factors: bool = True
+    greatest_d_q: float | None = None
+    inclination_factors: bool = True
+    eccentricity_limit: float | None = None  # of e / B
+    drained_adhesion: bool = True  # whether c′ resists sliding
+    sliding_limit: float | None = None  # of the undrained resistance to sliding, over V
+    factored_sliding_limit: bool = False  # whether the factor on sliding acts on that limit too
 
 
-def actions(
-    loads: Sequence[Load], adverse: Sequence[float], favourable: Sequence[float]
-) -> tuple[Action, ...]:
-    """The cases to check, with the loads on each line of action at their adverse or favourable magnitudes.
+@dataclass(frozen=True)
+class Stratum:
+    """A layer that the designer checks. `depth` and the total `stress` are at its top, below the base."""
 
-    The first has all of them adverse. Central vertical loads have no other.
-    """
-    lines = list(dict.fromkeys(load.line for load in loads))
-    cases: list[Action] = []
-    for choice in itertools.product((adverse, favourable), repeat=len(lines)):
-        sizes = [choice[lines.index(load.line)][place] for place, load in enumerate(loads)]
-        parts = [[size * part for part in load.line] for size, load in zip(sizes, loads, strict=True)]
-        case = Action(*(rounded(math.fsum(part)) for part in zip(*parts, strict=True)))
-        if not cases or (len(lines) > 1 and case.vertical > 0 and (case.horizontal or case.moment)):
-            cases.append(case)
-    return tuple(dict.fromkeys(cases))
+    depth: float
+    undrained: bool
+    unit_weight: float
+    stress: float
+
+
+class DesignLayer(NamedTuple):
+    """The design values of a `LayerStrength`."""
+
+    c: Number
+    tan_phi: Number
+    own_c: Number
+    own_tan_phi: Number
+
+
+class DesignValues(NamedTuple):
+    """The soil from the base down, and what multiplies the resistances."""
+
+    layers: list[DesignLayer]
+    on_bearing: Number
+    on_sliding: Number
 
 
 @dataclass(frozen=True)
 class CollapseRule:
-    """Bearing and sliding, on the effective width B′ = B − 2e.
+    """Bearing, punching into each `lower` layer, sliding and eccentricity, on the width B′ = B − 2e.
 
-    In the `resistance` format φ_g multiplies both resistances; in the `material` format, c and tan φ.
+    In the `resistance` format φ_g multiplies the resistances; in the `material` format, c and tan φ.
     `aspect` is L / B, or None for a strip, whose loads are per metre. `water_table` is in m below the
-    ground. Stresses are effective unless the soil is `undrained`.
+    ground. Stresses are effective unless a layer is `undrained`.
     """
 
     combinations: tuple[Combination, ...]
@@ -125,117 +181,243 @@ class CollapseRule:
     water_table: float | None = None
     aspect: float | None = None
     undrained: bool = False
+    provisions: Provisions = Provisions()
+    lower: tuple[Stratum, ...] = ()
+    stands_for: str | None = None  # on drained and undrained layers, the divisor that φ_g replaces
 
     def width(self, soil: Characteristic, factors: PartialFactors) -> Number:
-        """The widest footing that any combination needs."""
-        widths = []
+        """The widest footing that any check needs. It skips one that no width passes: see `slides`."""
+        width = None
         for combination in self.combinations:
-            c, tan_phi, on_bearing, on_sliding = self._factored(soil, combination.applied(factors))
+            design = self.design_values(soil, combination.applied(factors))
             for action in combination.actions:
-                widths.append(self._bearing_width(c, tan_phi, on_bearing, action))
+                for place in range(len(design.layers)):
+                    width = self.bearing_width(design, action, place, width)
                 if action.horizontal:
-                    widths.append(self._sliding_width(c, tan_phi, on_sliding, action))
-        return reduce(larger, widths)
+                    width = larger(width, self.sliding_width(design, action))
+                if action.moment and self.provisions.eccentricity_limit:
+                    width = larger(width, action.eccentricity / self.provisions.eccentricity_limit)
+        return width
 
     def slides(self, soil: Characteristic, factors: PartialFactors) -> Number:
-        """Whether the check of sliding fails at any width, as it can without cohesion. `width` skips it."""
+        """Whether the check of sliding fails at any width."""
         found: Number = False
         for combination in self.combinations:
-            c, tan_phi, _, on_sliding = self._factored(soil, combination.applied(factors))
+            design = self.design_values(soil, combination.applied(factors))
             for action in combination.actions:
-                friction = on_sliding * action.vertical * tan_phi
-                found = found | ((c <= 0) & (abs(action.horizontal) > friction))
+                found = found | (abs(action.horizontal) > self.sliding_resistance(design, action, 1e12))
         return found
+
+    def allows(self, soil: Characteristic, factors: PartialFactors) -> bool:
+        """Whether some width passes every check."""
+        return not self.slides(soil, factors) and bool(self.width(soil, factors) < 0.99 * WIDEST)
+
+    def weakest(self, soil: Characteristic, factors: PartialFactors) -> int:
+        """The place of the layer that needs the widest footing."""
+        return max(
+            (self.bearing_width(design, action, place), place)
+            for combination in self.combinations
+            for design in [self.design_values(soil, combination.applied(factors))]
+            for action in combination.actions
+            for place in range(len(design.layers))
+        )[1]
 
     def pressure(
         self, soil: Characteristic, width: Number, horizontal: Number = 0.0, moment: Number = 0.0
     ) -> Number:
         """The unfactored bearing resistance V / A, for a load with these ratios H / V and M / V."""
-        c, tan_phi, width = number(soil.c), tan(number(soil.phi)), number(width)
+        design, width = self.design_values(soil, Combination(()).applied({"phi_g": 1.0})), number(width)
         effective, slope = larger(width - 2 * abs(number(moment)), 1e-9), abs(number(horizontal))
-        upright = self._resistance(c, tan_phi, effective, width, 1.0, 0.0)
+
+        def least(vertical: Number, shear: Number) -> Number:
+            found = self.resistance(design, 0, effective, width, vertical, shear)
+            for place in range(1, len(design.layers)):
+                found = smaller(found, self.resistance(design, place, effective, width, vertical, shear))
+            return found
+
+        upright = least(1.0, 0.0)
         if isinstance(slope, float) and not slope:
             return upright * effective / width
 
         def ln_utilisation(ln_share: Number) -> Number:
             load = upright * exp(ln_share)
-            return _ln_ratio(load, self._resistance(c, tan_phi, effective, width, load, slope * load))
+            return _ln_ratio(load, least(load, slope * load))
 
         return upright * exp(rising_root(ln_utilisation, -12.0, 0.0, 1.0)) * effective / width
 
     def sensitivities(self, soil: Characteristic, factors: PartialFactors) -> Sensitivities:
         return differenced(self, soil._replace(young=math.nan), factors)
 
-    @property
-    def surcharge(self) -> float:
-        """The vertical stress beside the base, kPa."""
-        if self.water_table is None or self.undrained:
-            return self.unit_weight * self.embedment
-        return self.unit_weight * self.embedment - WATER * larger(self.embedment - self.water_table, 0.0)
+    # The ground
 
-    def _weight(self, width: Number) -> Number:
-        """The unit weight in the N_γ term: buoyant with water at the base, and rising linearly below."""
-        if self.water_table is None or self.undrained:
-            return self.unit_weight
-        dry = smaller(larger(self.water_table - self.embedment, 0.0) / (WATER_DEPTH * width), 1.0)
-        return self.unit_weight - WATER * (1 - dry)
+    @cached_property
+    def strata(self) -> tuple[Stratum, ...]:
+        return Stratum(0.0, self.undrained, self.unit_weight, self.unit_weight * self.embedment), *self.lower
 
-    def _factored(
-        self, soil: Characteristic, factors: PartialFactors
-    ) -> tuple[Number, Number, Number, Number]:
-        """Design values of c and tan φ, and what multiplies the resistances to bearing and to sliding."""
+    def effective_stress(self, place: int) -> float:
+        """Vertical, at a layer's top, kPa."""
+        stratum = self.strata[place]
+        if self.water_table is None:
+            return stratum.stress
+        return stratum.stress - WATER * max(self.embedment + stratum.depth - self.water_table, 0.0)
+
+    def surcharge(self, place: int = 0) -> float:
+        """On a layer's top, beside the footing."""
+        return self.strata[place].stress if self.strata[place].undrained else self.effective_stress(place)
+
+    def weight(self, place: int, width: Number) -> Number:
+        """The unit weight in the N_γ term: buoyant with water at the layer's top, then rising linearly."""
+        stratum = self.strata[place]
+        if self.water_table is None or stratum.undrained:
+            return stratum.unit_weight
+        above_water = max(self.water_table - self.embedment - stratum.depth, 0.0)
+        return stratum.unit_weight - WATER * (1 - smaller(above_water / (WATER_DEPTH * width), 1.0))
+
+    def design_values(self, soil: Characteristic, factors: PartialFactors) -> DesignValues:
+        """Soil without `layers` is taken as the first layer's, all the way down."""
         on_strength, on_resistance = (
             (factors["phi_g"], 1.0) if self.format == "material" else (1.0, factors["phi_g"])
         )
-        return (
-            number(soil.c) / factors["c"] * on_strength,
-            tan(number(soil.phi)) / factors["phi"] * on_strength,
+
+        def factored(c: Number, phi: Number, stratum: Stratum) -> tuple[Number, Number]:
+            return (
+                number(c) / factors["c_u" if stratum.undrained else "c"] * on_strength,
+                tan(number(phi)) / factors["phi"] * on_strength,
+            )
+
+        layers = [
+            DesignLayer(*factored(one.c, one.phi, stratum), *factored(one.own_c, one.own_phi, stratum))
+            for one, stratum in zip(soil.layers, self.strata, strict=False)
+        ]
+        return DesignValues(
+            layers or [DesignLayer(*2 * factored(soil.c, soil.phi, self.strata[0]))],
             on_resistance / factors["resistance"],
             on_resistance / factors["sliding"],
         )
 
-    def _bearing_factors(self, bearing: Bearing) -> BearingFactors:
-        equation = equation_named(self.equation)
-        return equation.undrained(bearing) if self.undrained else equation.drained(bearing)
+    # Bearing and punching
 
-    def _resistance(
-        self, c: Number, tan_phi: Number, effective: Number, width: Number, vertical: Number, shear: Number
-    ) -> Number:
-        """Per unit of effective area, as are the loads."""
+    def effective_area(self, effective: Number, width: Number) -> Number:
+        return effective * (self.aspect * width if self.aspect else 1.0)
+
+    def bearing(
+        self,
+        layer: DesignLayer,
+        place: int,
+        effective: Number,
+        width: Number,
+        vertical: Number,
+        shear: Number,
+    ) -> Bearing:
+        """What the equation is given. A layer that is punched into takes no depth factors."""
         ratio = 0.0 if self.aspect is None else effective / (self.aspect * width)
-        n = self._bearing_factors(
-            Bearing(c, tan_phi, ratio, self.embedment / effective, vertical, shear, self.rough)
-        )
-        weight = self._weight(effective) * effective / 2
-        return c * n.cohesion + self.surcharge * n.surcharge + weight * n.weight
+        depth = self.embedment / effective if self.provisions.depth_factors and not place else 0.0
+        shear = shear if self.provisions.inclination_factors else 0.0
+        return Bearing(layer.c, layer.tan_phi, ratio, depth, vertical, shear, self.rough)
 
-    def _bearing_width(self, c: Number, tan_phi: Number, share: Number, action: Action) -> Number:
-        lost = 2 * abs(action.moment) / action.vertical
-        deep = self.embedment and equation_named(self.equation).DEPTH_FACTORS
+    def bearing_factors(self, place: int, bearing: Bearing) -> BearingFactors:
+        equation, most = equation_named(self.equation), self.provisions.greatest_d_q
+        factors = equation.undrained if self.strata[place].undrained else equation.drained
+        n = factors(bearing)
+        if most is None:
+            return n
+        return n._replace(
+            surcharge=smaller(n.surcharge, most * factors(bearing._replace(depth=0.0)).surcharge)
+        )
+
+    def punched(self, design: DesignValues, place: int) -> list[tuple[float, Number, Number, float, Number]]:
+        """Of each layer above that one: its thickness, c, tan φ, mean effective stress and K_s."""
+        return [
+            (
+                self.strata[above + 1].depth - self.strata[above].depth,
+                layer.own_c,
+                layer.own_tan_phi,
+                (self.effective_stress(above) + self.effective_stress(above + 1)) / 2,
+                passive_coefficient(layer.own_tan_phi),
+            )
+            for above, layer in enumerate(design.layers[:place])
+        ]
+
+    def resistance(
+        self,
+        design: DesignValues,
+        place: int,
+        effective: Number,
+        width: Number,
+        vertical: Number,
+        shear: Number,
+    ) -> Number:
+        """With failure in that layer. It is per unit of effective area, as are the inclining loads."""
+        bearing = self.bearing(design.layers[place], place, effective, width, vertical, shear)
+        n, surcharge = self.bearing_factors(place, bearing), self.surcharge(place)
+        weight = self.weight(place, effective) * effective / 2
+        pressure = bearing.c * n.cohesion + surcharge * n.surcharge + weight * n.weight
+        if not place:
+            return pressure
+        slope = atan(bearing.horizontal / bearing.vertical)
+        sides = punching_shear(self.punched(design, place), effective, bearing.ratio, slope)
+        return pressure + sides - (surcharge - self.surcharge())
+
+    def bearing_width(self, design: DesignValues, action: Action, place: int, least: Number = None) -> Number:
+        """No less than `least`, which saves the search wherever that is enough."""
+        lost, share = 2 * action.eccentricity, design.on_bearing
+        deep = (
+            self.embedment and self.provisions.depth_factors and equation_named(self.equation).DEPTH_FACTORS
+        )
         damp = self.water_table is not None and self.water_table > self.embedment
-        if not (action.horizontal or self.aspect or deep or damp):
-            # The resistance is linear in the width.
-            n = self._bearing_factors(Bearing(c, tan_phi, rough=self.rough))
-            needed, linear = action.vertical / share, c * n.cohesion + self.surcharge * n.surcharge
-            quadratic = self._weight(1.0) * n.weight / 2
-            root = sqrt(larger(linear**2 + 4 * quadratic * needed, 0.0))
-            return lost + 2 * needed / larger(linear + root, 1e-300)
 
         def reserve(ln_effective: Number) -> Number:
             effective = exp(ln_effective)
-            area = effective * (self.aspect * (effective + lost) if self.aspect else 1.0)
-            vertical, shear = action.vertical / area, abs(action.horizontal) / area
-            resistance = self._resistance(c, tan_phi, effective, effective + lost, vertical, shear)
-            return -_ln_ratio(vertical, share * resistance)
+            area = self.effective_area(effective, effective + lost)
+            vertical, shear = action.inclining
+            resistance = self.resistance(
+                design, place, effective, effective + lost, vertical / area, shear / area
+            )
+            return -_ln_ratio(action.vertical / area, share * resistance)
 
-        slope = 2.2 if self.aspect else 1.3
-        return lost + exp(rising_root(reserve, -math.log(WIDEST), math.log(WIDEST), slope))
+        if not (place or action.horizontal or self.aspect or deep or damp):
+            # The resistance is linear in the width.
+            c, tan_phi, *_ = design.layers[0]
+            n = self.bearing_factors(0, Bearing(c, tan_phi, rough=self.rough))
+            needed, linear = action.vertical / share, c * n.cohesion + self.surcharge() * n.surcharge
+            quadratic = self.weight(0, 1.0) * n.weight / 2
+            root = sqrt(larger(linear**2 + 4 * quadratic * needed, 0.0))
+            width = lost + 2 * needed / larger(linear + root, 1e-300)
+        elif isinstance(least, float) and least > lost and np.all(reserve(math.log(least - lost)) >= 0):
+            return least
+        else:
+            slope = 2.2 if self.aspect else 1.3
+            width = lost + exp(rising_root(reserve, -math.log(WIDEST), math.log(WIDEST), slope))
+        return width if least is None else larger(least, width)
 
-    def _sliding_width(self, c: Number, tan_phi: Number, share: Number, action: Action) -> Number:
-        """From H = A′c + V tan φ: the base is as strong as the soil."""
-        unresisted = larger(abs(action.horizontal) / share - action.vertical * tan_phi, 0.0)
-        area = where(c > 0, unresisted / larger(c, 1e-300), 0.0)
-        offset = abs(action.moment) / action.vertical
+    # Sliding
+
+    def interface(self, design: DesignValues) -> tuple[Number, Number]:
+        """The base's adhesion and friction: it is as strong as the first layer."""
+        top = design.layers[0]
+        adheres = self.undrained or self.provisions.drained_adhesion
+        return smaller(top.c, top.own_c) * adheres, smaller(top.tan_phi, top.own_tan_phi)
+
+    def greatest_sliding(self, design: DesignValues, action: Action) -> Number:
+        """The cap on the design resistance of undrained soil."""
+        limit = self.provisions.sliding_limit
+        if limit is None or not self.undrained:
+            return math.inf
+        return (
+            limit * action.vertical * (design.on_sliding if self.provisions.factored_sliding_limit else 1.0)
+        )
+
+    def sliding_resistance(self, design: DesignValues, action: Action, area: Number) -> Number:
+        """A′c + V tan φ, factored and capped."""
+        c, tan_phi = self.interface(design)
+        whole = design.on_sliding * (area * c + action.vertical * tan_phi)
+        return smaller(whole, self.greatest_sliding(design, action))
+
+    def sliding_width(self, design: DesignValues, action: Action) -> Number:
+        """That which adhesion needs, whatever the cap."""
+        c, tan_phi = self.interface(design)
+        unresisted = larger(abs(action.horizontal) / design.on_sliding - action.vertical * tan_phi, 0.0)
+        area, offset = where(c > 0, unresisted / larger(c, 1e-300), 0.0), action.eccentricity
         width = offset + sqrt(offset**2 + area / self.aspect) if self.aspect else 2 * offset + area
         return smaller(width, WIDEST)
 
@@ -278,13 +460,13 @@ class SettlementRule:
 
 def differenced(rule: DesignRule, soil: Characteristic, factors: PartialFactors) -> Sensitivities:
     """By central differences. A modulus of NaN is one that the rule does not use."""
-    c, phi, young = map(number, soil)
+    young = number(soil.young)
     is_elastic = not (isinstance(young, float) and math.isnan(young))
-    per_ln_c = _ln_slope(lambda step: rule.width(Characteristic(c * exp(step), phi, young), factors))
+    per_ln_c = _ln_slope(lambda step: rule.width(soil.changed(ln_c=step), factors))
     return Sensitivities(
         per_ln_c,
-        _ln_slope(lambda step: rule.width(Characteristic(c, phi + step, young), factors)),
-        _ln_slope(lambda step: rule.width(Characteristic(c, phi, young * exp(step)), factors))
+        _ln_slope(lambda step: rule.width(soil.changed(phi=step), factors)),
+        _ln_slope(lambda step: rule.width(soil.changed(ln_young=step), factors))
         if is_elastic
         else 0.0 * per_ln_c,
         _per_ln_phi_g(rule, soil, factors),

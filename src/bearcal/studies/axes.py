@@ -8,6 +8,13 @@ MAX_AXIS_VALUES = 10_000
 RANGE_KEYS = ("from", "to", "step", "count", "scale")
 _USAGE = "write a range as {from: 1, to: 5, step: 0.5} or {from: 0.1, to: 10, count: 9, scale: log}"
 
+Value = Any  # on an axis: a float, or a name
+
+
+def spelled(value: Value, figures: int = 6) -> str:
+    """A name as it is, and a number to so many figures."""
+    return value if isinstance(value, str) else f"{float(f'{value:.{figures}g}'):g}"
+
 
 def listed(axis: Any) -> list[Any]:
     """The values of an axis, with its ranges written out."""

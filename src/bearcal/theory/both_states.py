@@ -20,7 +20,7 @@ class Shared(NamedTuple):
 
 def _ln_width(theory: ClosedForm, ground: Ground, phi_g: float) -> tuple[float, Array]:
     """At the median site, with its derivatives in the readings."""
-    soil = theory.soil(ground.to_median + ground.shift + theory.errors(0.0)[0])
+    soil = theory.soil(ground.to_median + ground.shift + theory.biases(0.0))
     rule, factors = theory.state.rule, theory.state.factors(phi_g)
     return float(np.log(rule.width(soil, factors))), properties(*rule.sensitivities(soil, factors)[:3])
 
@@ -33,7 +33,7 @@ def with_other_state(
     The excess of the other state's ln(width) is normal, like this state's ln(resistance). So given the
     excess the resistance is lognormal, raised by the wider footing wherever the excess is positive.
     """
-    ground = own.ground(v_c, theta)
+    ground = own.ground(v_c, theta, r)
     designed = own.design(ground, np.asarray(phi_g))
     ln_width, slopes = _ln_width(own, ground, phi_g)
     other_ln_width, other_slopes = _ln_width(other, ground, other_phi_g)
@@ -41,9 +41,7 @@ def with_other_state(
     deviation = max(float(own.reading_covariance(ground, per_reading, per_reading)), 1e-18) ** 0.5
     excess = np.maximum(gap + deviation * _NODES, 0.0)
 
-    within, shared = own.zone_terms(
-        own.width_of_zone(ground, designed, r, phi_g) * np.exp(max(gap, 0)), theta, r
-    )
+    within, shared = own.zone_terms(ground, own.width_of_zone(ground, designed, phi_g) * np.exp(max(gap, 0)))
     along = own.covariance(ground, designed.per_zone, per_reading) * shared
     along = (along + own.reading_covariance(ground, designed.per_reading, per_reading)) / deviation
     residual = np.sqrt(max(float(own.variance(ground, designed, within, shared) - along**2), 0.0))

@@ -35,6 +35,8 @@ class Ground(NamedTuple):
 
     theta: Array
     deviations: Array  # of the properties at a point
+    cores: Zone  # the soil that is read, with the designer's weights
+    errors: Array  # standard deviations of the errors in the mean readings
     sampled: Array  # γ(Δx, H), the variance function of the readings
     shift: Array  # the characteristic values less the readings' means
 
@@ -90,23 +92,21 @@ class ClosedForm(ABC):
         phi = np.maximum(mean.phi + change[1], 0.0)
         return Characteristic(mean.c * np.exp(change[0]), phi, mean.young * np.exp(change[2]))
 
-    def errors(self, like: ArrayLike) -> tuple[Array, Array]:
-        """Means and standard deviations of the errors in the mean readings."""
-        read = self.problem.investigation
-        c, phi, young = read.ln_c_error, read.phi_error, read.ln_young_error
-        return (
-            properties(c.mean, phi.mean, young.mean, like),
-            properties(c.deviation, phi.deviation, young.deviation, like),
-        )
+    def biases(self, like: ArrayLike) -> Array:
+        """The means of the errors in the readings."""
+        c, phi, young = self.problem.investigation.errors
+        return properties(c.mean, phi.mean, young.mean, like)
 
-    def ground(self, v_c: ArrayLike, theta: ArrayLike, *others: ArrayLike) -> Ground:
+    def ground(self, v_c: ArrayLike, theta: ArrayLike, r: ArrayLike = 0.0, *others: ArrayLike) -> Ground:
         """In the shape to which all the arguments broadcast."""
         problem, layer, kind = self.problem, self.layer, self.problem.characteristic
-        v_c, theta = np.broadcast_arrays(np.asarray(v_c, float), np.asarray(theta, float), *others)[:2]
+        v_c, theta = np.broadcast_arrays(np.asarray(v_c, float), np.asarray(theta, float), r, *others)[:2]
         ln_c, ln_young = (np.sqrt(ln_variance(x)) for x in (layer.variation(v_c), layer.young_variation(v_c)))
         deviations = properties(ln_c, layer.friction.deviation(v_c), ln_young)
-        sampled = problem.investigation.variance(layer, theta, problem.shape.dimensions) + np.zeros(
-            theta.shape
+        read = problem.investigation.of(layer, v_c, theta, r, problem.shape.dimensions)
+        sampled, errors = (
+            read.variance + np.zeros(theta.shape),
+            properties(read.errors[0], read.errors[1], read.errors[2], theta),
         )
         shift = np.zeros(deviations.shape)
         if kind != "geometric_mean":
@@ -115,10 +115,10 @@ class ClosedForm(ABC):
                 (1.0, Rectangle(0.0, 0.0, side, side, 0.0, side if problem.shape.dimensions == 3 else None))
             ]
             between = deviations**2 * np.maximum(self.correlation(one, one, theta) - sampled, 0.0)
-            of_mean = deviations**2 * sampled + self.errors(theta)[1] ** 2
+            of_mean = deviations**2 * read.uncertainty + errors**2
             shift = characteristic.ln_characteristic(kind, shift, between, of_mean)
             shift[1] = characteristic.characteristic_phi(kind, 0.0, of_mean[1])
-        return Ground(theta, deviations, sampled, shift)
+        return Ground(theta, deviations, list(read.cores), errors, sampled, shift)
 
     def correlation(self, first: Zone, second: Zone, theta: ArrayLike) -> Array:
         """The γ between two averages, eqs. 14 and 48."""
@@ -130,13 +130,10 @@ class ClosedForm(ABC):
                     total = total + (1 + (first is second and i < j)) * found * share * other_share
         return total
 
-    def zone_terms(self, width: Array, theta: ArrayLike, r: ArrayLike) -> tuple[Array, Array]:
+    def zone_terms(self, ground: Ground, width: Array) -> tuple[Array, Array]:
         """γ_D within the zone, and γ_DQ between it and the soundings."""
-        zone, cores = (
-            self.zone(width),
-            self.problem.investigation.cores(self.layer, r, self.problem.shape.dimensions),
-        )
-        return self.correlation(zone, zone, theta), self.correlation(zone, list(cores), theta)
+        zone = self.zone(width)
+        return self.correlation(zone, zone, ground.theta), self.correlation(zone, ground.cores, ground.theta)
 
     def covariance(self, ground: Ground, first: Array, second: Array) -> Array:
         """At a point, between two linear functions of the properties."""
@@ -148,7 +145,7 @@ class ClosedForm(ABC):
 
     def reading_covariance(self, ground: Ground, first: Array, second: Array) -> Array:
         """The same for the mean readings, errors included."""
-        errors = (first * second * self.errors(ground.theta)[1] ** 2).sum(axis=0)
+        errors = (first * second * ground.errors**2).sum(axis=0)
         return self.covariance(ground, first, second) * ground.sampled + errors
 
     def variance(self, ground: Ground, designed: Designed, within: Array, shared: Array) -> Array:
@@ -158,18 +155,18 @@ class ClosedForm(ABC):
         variance = variance + 2 * self.covariance(ground, zone, reading) * shared
         return np.maximum(variance + self.reading_covariance(ground, reading, reading), 0.0)
 
-    def width_of_zone(self, ground: Ground, designed: Designed, r: ArrayLike, phi_g: ArrayLike) -> Array:
+    def width_of_zone(self, ground: Ground, designed: Designed, phi_g: ArrayLike) -> Array:
         """The width whose zone stands for every site's."""
         return designed.width
 
-    def _margin(self, ground: Ground, r: ArrayLike, phi_g: Array) -> tuple[Array, Array]:
+    def _margin(self, ground: Ground, phi_g: Array) -> tuple[Array, Array]:
         designed = self.design(ground, phi_g)
-        terms = self.zone_terms(self.width_of_zone(ground, designed, r, phi_g), ground.theta, r)
+        terms = self.zone_terms(ground, self.width_of_zone(ground, designed, phi_g))
         return designed.ln_resistance, np.sqrt(self.variance(ground, designed, *terms))
 
     def reliability_index(self, v_c: ArrayLike, theta: ArrayLike, r: ArrayLike, phi_g: ArrayLike) -> Array:
         ground = self.ground(v_c, theta, r, phi_g)
-        return self.demand.index(*self._margin(ground, r, np.broadcast_to(phi_g, ground.theta.shape)))
+        return self.demand.index(*self._margin(ground, np.broadcast_to(phi_g, ground.theta.shape)))
 
     def failure_probability(self, v_c: ArrayLike, theta: ArrayLike, r: ArrayLike, phi_g: ArrayLike) -> Array:
         """Eq. 54."""
@@ -184,7 +181,7 @@ class ClosedForm(ABC):
         ground, beta = self.ground(v_c, theta, r, p_m), -ndtri(p_m)
 
         def shortfall(ln_phi_g: Array) -> Array:
-            ln_resistance, residual = self._margin(ground, r, np.exp(ln_phi_g) + np.zeros(ground.theta.shape))
+            ln_resistance, residual = self._margin(ground, np.exp(ln_phi_g) + np.zeros(ground.theta.shape))
             return (beta - self.demand.index(ln_resistance, residual)) * np.hypot(
                 self.demand.ln_deviation, residual
             )
@@ -197,22 +194,22 @@ class ClosedForm(ABC):
 
     def index_at_width(self, v_c: ArrayLike, theta: ArrayLike, width: ArrayLike) -> Array:
         """β of a footing whose size owes nothing to the soundings."""
-        ground = self.ground(v_c, theta, width)
+        ground = self.ground(v_c, theta, 0.0, width)
         widths = np.broadcast_to(np.asarray(width, float), ground.theta.shape)
         ln_resistance, per_zone = self.resistance(ground.to_median, widths)
         zone = self.zone(widths)
         variance = self.covariance(ground, per_zone, per_zone) * self.correlation(zone, zone, theta)
         return self.demand.index(ln_resistance, np.sqrt(np.maximum(variance, 0.0)))
 
-    def mean_width(self, v_c: float, theta: float, phi_g: float) -> float:
+    def mean_width(self, v_c: float, theta: float, phi_g: float, r: float = 0.0) -> float:
         """Over sites, with the mean readings taken as normal. The rule sees two properties at most."""
-        ground, unit = self.ground(v_c, theta), np.eye(3)
+        ground, unit = self.ground(v_c, theta, r), np.eye(3)
         one, other = self.read
         first, second = (np.sqrt(self.reading_covariance(ground, unit[i], unit[i])) for i in (one, other))
         together = self.reading_covariance(ground, unit[one], unit[other])
         rho = together / (first * second) if first * second > 0 else 0.0
         nodes, weights = np.polynomial.hermite_e.hermegauss(12)
-        change = (ground.to_median + ground.shift + self.errors(0.0)[0])[:, None, None] + np.zeros((12, 12))
+        change = (ground.to_median + ground.shift + self.biases(0.0))[:, None, None] + np.zeros((12, 12))
         change[one] += first * nodes[:, None]
         change[other] += second * (rho * nodes[:, None] + np.sqrt(max(1 - rho**2, 0.0)) * nodes)
         widths = self.state.width(phi_g, self.soil(change))

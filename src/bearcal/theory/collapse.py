@@ -6,7 +6,7 @@ from typing import ClassVar
 import numpy as np
 
 from bearcal.arrays import Array
-from bearcal.design.rule import Characteristic
+from bearcal.design.rule import Characteristic, Provisions
 from bearcal.numerics.bearing import n_gamma
 from bearcal.numerics.dilation import reduced_strength
 from bearcal.numerics.fields.correlation import Rectangle
@@ -37,7 +37,7 @@ class CollapseTheory(ClosedForm):
     def _ln_capacity(self, soil: Characteristic, width: Array) -> Array:
         if self.layer.dilation_ratio < 1:
             soil = Characteristic(*reduced_strength(soil.c, soil.phi, self.layer.dilation_ratio)[:2])
-        rule = replace(self.problem.rule, equation="fenton")
+        rule = replace(self.problem.rule, equation="fenton", provisions=Provisions())
         pressure = rule.pressure(soil, width)
         if not self.layer.cohesive:
             # A rough base doubles the weight's term and changes no other.
@@ -46,7 +46,7 @@ class CollapseTheory(ClosedForm):
         return np.log(pressure * self.problem.shape.area(width))  # type: ignore[arg-type]
 
     def resistance(self, change: Array, width: Array) -> tuple[Array, Array]:
-        c, phi, _ = self.soil(change)
+        c, phi, *_ = self.soil(change)
 
         def at(ln_c: float, angle: float) -> Array:
             return self._ln_capacity(Characteristic(c * np.exp(ln_c), phi + angle), width)
@@ -66,7 +66,7 @@ class CollapseTheory(ClosedForm):
             * (wider - narrower)
             / (2 * _STEP)
         )
-        drift = (per_zone + per_reading) * ground.to_median + per_reading * self.errors(width)[0]
+        drift = (per_zone + per_reading) * ground.to_median + per_reading * self.biases(width)
         return Designed(width, ln_resistance + drift.sum(axis=0), per_zone, per_reading)
 
     def zone(self, width: Array) -> Zone:

@@ -38,23 +38,23 @@ class SettlementTheory(ClosedForm):
         return np.log(load), properties(0.0, 0.0, 1.0, load)
 
     def design(self, ground: Ground, phi_g: Array) -> Designed:
-        overrated = ground.shift + self.errors(phi_g)[0]
+        overrated = ground.shift + self.biases(phi_g)
         width = np.asarray(self.state.width(phi_g, self.soil(ground.to_median + overrated)))
         modulus = properties(0.0, 0.0, 1.0, width)
         return Designed(width, np.log(self.rule.service_load / phi_g) - overrated[2], modulus, -modulus)
 
-    def width_of_zone(self, ground: Ground, designed: Designed, r: ArrayLike, phi_g: ArrayLike) -> Array:
+    def width_of_zone(self, ground: Ground, designed: Designed, phi_g: ArrayLike) -> Array:
         """That of the footing most likely to fail.
 
         Its sounding reads stiff, and width is so sensitive to the modulus that it feels far less soil.
         """
-        within, shared = self.zone_terms(designed.width, ground.theta, r)
+        within, shared = self.zone_terms(ground, designed.width)
         modulus, variance = designed.per_zone, self.variance(ground, designed, within, shared)
         overrating = self.reading_covariance(ground, modulus, modulus)
         overrating = overrating - self.covariance(ground, modulus, modulus) * shared
         margin = designed.ln_resistance - self.demand.ln_median
         stiffer = margin * overrating / (variance + self.demand.ln_deviation**2)
-        read = ground.to_median + ground.shift + self.errors(stiffer)[0] + modulus * stiffer
+        read = ground.to_median + ground.shift + self.biases(stiffer) + modulus * stiffer
         return np.asarray(self.state.width(phi_g, self.soil(read)))
 
     def zone(self, width: Array) -> Zone:

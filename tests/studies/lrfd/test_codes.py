@@ -51,6 +51,8 @@ def coded(code, **more):
         ("ec7_2004_da1", 1.4 * (100 + 1.3 * 50)),
         ("ec7_2004_da2", 1.4 * (135 + 1.5 * 50)),
         ("ec7_2004_da3", 1.4 * (135 + 1.5 * 50)),
+        ("ec7_2025_mfa", 1.4 * (100 + 1.3 * 50)),
+        ("ec7_2025_rfa", 1.4 * (135 + 1.5 * 50)),
         ("aashto", (125 + 1.75 * 50) / 0.5),
         ("chbdc", (120 + 1.7 * 50) / 0.5),
     ],
@@ -59,15 +61,16 @@ def test_each_preset_designs_the_footing_of_its_code(code, needed):
     study = coded(code)
     problem, (factor,) = study.problem(), study.grid.phi_g
     assert Bearing(problem).width(factor) == pytest.approx(needed / (100 * (2 + math.pi)))
-    assert study.grid.beta == (CODES[code].beta,)
+    assert study.grid.beta == (CODES[code].classes["normal"].beta,)
     assert Study(**study.model_dump(exclude_none=True)) == study
 
 
 def test_approach_1_has_two_combinations_and_keeps_the_ratio_for_drained_soil():
     study = coded("ec7_2004_da1", soil=SAND, loads={"components": [*LOADS, WIND]}, **REAL)
     second, first = study.problem().rule.combinations
-    assert (second.actions, second.calibrated) == ((Action(165, 13, 26), Action(100, 13, 26)), True)
-    assert (first.actions, first.calibrated) == ((Action(210, 15, 30), Action(100, 15, 30)), False)
+    assert {Action(165, 7.8, 15.6), Action(145.5, 13, 26), Action(100, 13, 26)} < set(second.actions)
+    assert {Action(210, 9, 18), Action(187.5, 15, 30), Action(100, 15, 30)} < set(first.actions)
+    assert (second.calibrated, first.calibrated) == (True, False)
     assert study.grid.phi_g == (0.8,)
 
 
@@ -174,7 +177,7 @@ TARGET = POINT | {"beta": 3.5}
             {"soil": {"mean_c": 1, "phi_min": 30, "phi_max": 45, "unit_weight": 19}},
             "outside the range.*weight",
         ),
-        ({"grid": TARGET | {"soil.depth": [4.8, 40]}}, "For soil.depth = 40: The theory is outside"),
+        ({"grid": TARGET | {"soil.depth": [4.8, 40]}}, "For depth to bedrock = 40 m: The theory is outside"),
         (
             {
                 "loads": {

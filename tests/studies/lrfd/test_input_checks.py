@@ -106,7 +106,7 @@ def loads(more):
         (DESIGNED.replace("4", "@") + "recommend: {}", "50", "[1, 4, 16]", "hold only at θ = 50 m"),
         (
             DESIGNED + "soil: {mean_phi: 0, layers: [{thickness: 3, mean_c: 250}, {mean_c: 30}]}\n@",
-            *("", "design: {depth: 4}", "can punch into the weaker layer 3 m below"),
+            *("sampling: {depth: 2.5}", "", "can punch into the weaker layer 3 m below"),
         ),
     ],
 )
@@ -130,18 +130,18 @@ def test_it_is_refused_with_its_cause(text, words):
 
 
 @pytest.mark.parametrize(("thickness", "gamma"), [(4, 1.4), (0.3, 1.25)])
-def test_clay_is_designed_as_undrained_unless_the_designer_counts_the_sand_beneath(thickness, gamma):
+def test_phi_g_stands_for_the_factor_of_the_layer_that_governs(thickness, gamma):
     layers = f"[{{thickness: {thickness}, mean_c: 150, mean_phi: 0}}, {{{SAND}}}]"
     study = study_of(
         DESIGNED + f"design: {{code: ec7_2004_da3}}\nsoil: {{unit_weight: 19, layers: {layers}}}"
     )
-    assert study.grid.phi_g == pytest.approx([1 / gamma]) and study.problem().rule.undrained == (gamma == 1.4)
+    assert study.grid.phi_g == pytest.approx([1 / gamma]) and study.problem().rule.undrained
 
 
 def test_a_case_with_no_factor_has_no_width():
     wind = "name: wind, mean: 50, variation: 0.3, factor: 1.5, inclination: 90"
     (state,) = study_of(ON_SAND + FREE + f"soil: {{{SAND}, unit_weight: 19}}\n" + loads(wind)).states()
-    rows = pd.DataFrame({"v_c": 0.0, "theta": 4.0, "phi_g": [0.5, np.nan], "phi_g_se": 0.01})
+    rows = pd.DataFrame({"v_c": 0.0, "theta": 4.0, "r": 3.0, "phi_g": [0.5, np.nan], "phi_g_se": 0.01})
     assert tables._with_widths(rows, state).mean_width.isna().tolist() == [False, True]
 
 

@@ -88,7 +88,7 @@ def test_an_edit_reaches_only_the_jobs_that_use_the_file(write):
         ({"grid": GRID | {"loads.components.snow.mean": 1}}, "no such setting; choose from live, dead"),
         ({"grid": GRID | {"loads.components.mean": 1}}, "say which entry"),
         ({"grid": GRID | {"loads.components.live.mean": 1, "loads.components.LIVE.mean": 2}}, "twice"),
-        ({"loads": {"components": [WIND, {"name": "snow"}]}}, "components.mean.*required in entry 2"),
+        ({"loads": {"components": [WIND, {"name": "snow"}]}}, "line 20: loads.components: snow needs a mean"),
         ({"sampling": {"error": {"systematic_phi": 0.05}}}, "systematic_phi.*radians.*2.865"),
         ({"methods": "theory, rfem"}, r"methods.*\[theory, rfem\]"),
         ({"footing": {"base": ["smooth", "rough"]}}, "footing.base: expected one of smooth, rough"),

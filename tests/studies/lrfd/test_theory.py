@@ -37,7 +37,7 @@ def test_the_slope_of_ln_n_c_is_equation_45():
     ("r", "theta", "expected"), [(0, 2, (0.8322, 0.2347, 0.3283)), (4.5, 4, (0.9114, 0.0787, 0.5163))]
 )
 def test_variance_functions(r, theta, expected):
-    found = (*PAPER.zone_terms(1.2596, theta, r), PAPER.ground(0.3, theta).sampled)
+    found = (*PAPER.zone_terms(PAPER.ground(0.3, theta, r), 1.2596), PAPER.ground(0.3, theta).sampled)
     assert found == pytest.approx(expected, abs=1e-4)
 
 

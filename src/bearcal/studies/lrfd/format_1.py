@@ -2,8 +2,9 @@
 
 from typing import Any
 
+from bearcal.design.combinations import rounded
 from bearcal.design.loads import Load, Loading
-from bearcal.design.rule import Action, CollapseRule, Combination, rounded
+from bearcal.design.rule import Action, CollapseRule, Combination
 from bearcal.footings.shapes import Footing
 from bearcal.limit_states.problem import Problem
 from bearcal.soil.friction import BoundedFriction

@@ -1,15 +1,18 @@
 """What a study file implies without saying it. Filling it in twice changes nothing, so a manifest reruns."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from itertools import islice
 from typing import Any
 
 from bearcal.soil.friction import BoundedFriction
 from bearcal.studies.axes import listed
-from bearcal.studies.lrfd.grid import Grid, respelled
+from bearcal.studies.lrfd.grid import QUESTIONS, Axes, Grid, respelled
 from bearcal.studies.lrfd.model import Model
 
 USUAL_V_YOUNG = 0.3  # where there is no V_c for it to follow
-_QUESTIONS = ("phi_g", "p_m", "beta")
+MOST_VARIANTS = 10_000
+_LEANING = ("inclination", "height", "eccentricity")
 
 
 def completed(given: dict[str, Any], usual_grid: Grid) -> dict[str, Any]:
@@ -18,7 +21,7 @@ def completed(given: dict[str, Any], usual_grid: Grid) -> dict[str, Any]:
     grid = given.get("grid", usual_grid.model_dump(exclude_none=True) if coded else None)
     if not isinstance(grid, Mapping):
         return given
-    if "width" in grid and not (coded or _asks(grid, *_QUESTIONS)):
+    if "width" in grid and not (coded or _asks(grid, *QUESTIONS)):
         given, grid = _with_unit_factors(given), {"r": 0, **grid}
     try:
         model = Model(**{key: given[key] for key in Model.model_fields if key in given})
@@ -59,6 +62,9 @@ def _completed_for(model: Model, given: dict[str, Any]) -> dict[str, Any]:
     )
     if settlement_only and not _asks(grid, "p_m", "beta"):
         grid["beta"] = model.serviceability.beta
+    turned = any(str(path).endswith(_LEANING) for path in grid) and model.loads.leading is None
+    if model.loads.needs_a_leader or (turned and model.loads.leaders):
+        grid.setdefault("leading", model.loads.leaders)
     grid |= _asked_by_the_code(model, grid)
     return given | {"grid": grid}
 
@@ -78,16 +84,30 @@ def _strength_follows_v_c(model: Model, grid: Mapping[str, Any]) -> bool:
 
 def _asked_by_the_code(model: Model, grid: Mapping[str, Any]) -> dict[str, Any]:
     """What β the code's own factor delivers, and the factor for its own β if the grid asks nothing else."""
-    code = model.design.preset
-    if code is None:
-        return {}
     states = model.states()
-    state, is_ultimate = states[0], not states[0].is_serviceability
     asked: dict[str, Any] = {}
-    if not all(one.is_serviceability for one in states) and not _asks(grid, *_QUESTIONS):
-        asked["beta"] = code.beta
-    if factor := model.todays_factor(state):
-        either = is_ultimate and any(str(path).endswith(("phi_max", "mean_phi")) for path in grid)
-        factors = {code.drained, code.undrained} if either else {factor}
-        asked["phi_g"] = [*listed(grid.get("phi_g")), *sorted(factors)]
+    if (
+        model.todays_target
+        and not all(one.is_serviceability for one in states)
+        and not _asks(grid, *QUESTIONS)
+    ):
+        asked["beta"] = model.todays_target
+    factors = {model.todays_factor(states[0])}
+    with suppress(ValueError):
+        factors |= {one.todays_factor(one.states()[0]) for one in _with_other_factors(model, grid)}
+    either = not states[0].is_serviceability and any(str(x).endswith(("phi_max", "mean_phi")) for x in grid)
+    if either and any(factors) and model.design.in_the_codes_format and model.design.format == "material":
+        factors |= {1 / model.design.ground_factors.c_u, 1 / model.design.ground_factors.phi}
+    if own := sorted(filter(None, factors)):
+        asked["phi_g"] = [*listed(grid.get("phi_g")), *own]
     return asked
+
+
+def _with_other_factors(model: Model, grid: Mapping[str, Any]) -> Iterator[Model]:
+    """The swept models, where the code's factor may differ: by the layer that governs, or by sliding."""
+    paths = [str(path) for path in grid if "." in str(path) and not str(path).startswith("simulation.")]
+    if not (model.own_factor() and (model.soil.layers or not model.loads.central)):
+        paths = [path for path in paths if path.startswith("design.factors.")]
+    if paths:
+        variants = Axes(**{path: grid[path] for path in paths}).variants(model)
+        yield from (one for _, one in islice(variants, MOST_VARIANTS))

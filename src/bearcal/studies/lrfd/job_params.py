@@ -2,7 +2,9 @@
 
 from dataclasses import dataclass
 
+from bearcal.design.combinations import LoadCase
 from bearcal.limit_states.problem import Problem
+from bearcal.studies.axes import Value
 from bearcal.theory.choice import TheoryChoice
 
 
@@ -36,7 +38,7 @@ class FitParams:
 class Origin:
     """A combination of the swept settings, and how many of a job's inputs, in a row, come from it."""
 
-    swept: dict[str, float]
+    swept: dict[str, Value]
     inputs: int
     problem: Problem | None = None
 
@@ -54,7 +56,7 @@ class Group:
 
     state: str
     p_m: float
-    by: dict[str, float]
+    by: dict[str, Value]
     step: float
     rounds: str
     origins: tuple[Origin, ...]
@@ -64,3 +66,21 @@ class Group:
 class TheoryRecommendation:
     group: Group
     choices: tuple[TheoryChoice, ...]  # one for each origin
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """`cases` names each combination of the problem's rule, with its load cases. `widths` are given."""
+
+    problem: Problem
+    cases: tuple[tuple[str, tuple[LoadCase, ...]], ...]
+    phi_g: float
+    settlement_phi_g: float | None = None
+    widths: tuple[float, ...] = ()
+
+
+@dataclass(frozen=True)
+class Sheets:
+    """One for each combination of the swept settings."""
+
+    each: tuple[tuple[dict[str, Value], Sheet], ...]

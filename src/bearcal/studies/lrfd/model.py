@@ -2,16 +2,15 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from bearcal.design import equations
-from bearcal.design.codes import LoadFactors
-from bearcal.design.rule import CollapseRule, Combination, SettlementRule, actions
+from bearcal.design.combinations import characteristic_vertical
+from bearcal.design.rule import CollapseRule, SettlementRule
+from bearcal.limit_states.averaging import strata, with_zone
 from bearcal.limit_states.base import LimitState
-from bearcal.limit_states.bearing import Bearing
 from bearcal.limit_states.kinds import BUILT_IN, DEFAULT, in_order, kind_named, limit_state
 from bearcal.limit_states.problem import Problem, Serviceability
 from bearcal.numerics.fields.models import model_names
@@ -23,6 +22,7 @@ from bearcal.studies.lrfd.blocks.footing import FootingKeys
 from bearcal.studies.lrfd.blocks.loads import PAPER_LOADS, Loads, ModelFactor
 from bearcal.studies.lrfd.blocks.sampling import Sampling
 from bearcal.studies.lrfd.blocks.soil import Soil
+from bearcal.studies.lrfd.collapse_rule import collapse_rule, load_cases_of
 from bearcal.studies.settings import AXIS, OrPlugin, Settings
 from bearcal.theory.choice import TheoryChoice, chosen
 
@@ -92,7 +92,8 @@ class Model(Settings):
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        self._combinations()
+        load_cases_of(self.design, self.loads)
+        self.loads.true_loads(self.design.preset)
         layers = self.soil.profile(0.0, elastic=False).layers
         investigation = self.sampling.investigation(self.soil.depth)
         if self.footing.embedment and not layers[0].unit_weight:
@@ -138,15 +139,29 @@ class Model(Settings):
         own = (registry.find("limit_states", name, BUILT_IN) for name in self.limit_states)
         return [*filter(None, own), *self._shared_plugins(self.soil.profile(0.0, elastic=False))]
 
+    @property
+    def period(self) -> float | None:
+        """In years, to which β refers."""
+        return self.loads.years(self.design.preset)
+
     def problem(self) -> Problem:
+        problem = self._problem(self.calibrated_factor())
+        if problem.investigation.readings != "kriged":
+            return problem
+        is_footing = any(kind.companion for kind in self._kinds)
+        depth = self.design.depth or (None if is_footing else self.soil.depth)
+        return with_zone(problem, depth)
+
+    def _problem(self, calibrated: str) -> Problem:
         elastic = any("ln_young" in kind.properties for kind in self._kinds)
         profile = self.soil.profile(self.footing.embedment, elastic)
-        frictional = [bool(layer.friction.mean) for layer in profile.layers]
-        problem = Problem(
+        investigation = self.sampling.investigation(self.soil.depth, self.design.readings)
+        layers = strata(profile, investigation)
+        return Problem(
             profile,
-            self.sampling.investigation(self.soil.depth),
-            self._collapse_rule(profile, undrained=not any(frictional)),
-            self.loads.loading(self.model_factor),
+            investigation,
+            collapse_rule(self.design, self.loads, self.footing, profile, layers, calibrated),
+            self.loads.loading(self.model_factor, self.design.preset),
             self.footing.footing(),
             self.design.characteristic,
             self.design.depth,
@@ -154,10 +169,19 @@ class Model(Settings):
             tuple(one.digest for one in self._shared_plugins(profile)),
             tuple((self.parameters or {}).items()),
         )
-        # The design is undrained if the soil that it averages has no friction. Deeper layers may have some.
-        if any(frictional) and not frictional[0] and not Bearing(problem).mean_soil.phi:
-            return replace(problem, rule=replace(problem.rule, undrained=True))
-        return problem
+
+    def calibrated_factor(self) -> str:
+        """The divisor that φ_g stands for. On mixed ground it is that of the layer that governs today."""
+        if self.design.format == "resistance":
+            return "resistance"
+        layers = strata(self.soil.profile(0.0, elastic=False), self.sampling.investigation(self.soil.depth))
+        place = 0
+        if len({layer.undrained for layer in layers}) > 1:
+            state = limit_state(DEFAULT, self._problem("c_u"))
+            place = state.problem.rule.weakest(
+                state.design_soil, {"phi_g": 1 / self.design.ground_factors.c_u}
+            )
+        return "c_u" if layers[place].undrained else "phi"
 
     def states(self) -> list[LimitState]:
         """As a report shows them. The first leads it."""
@@ -167,46 +191,35 @@ class Model(Settings):
     def state(self, name: str) -> LimitState:
         return limit_state(name, self.problem())
 
+    def own_factor(self) -> float | None:
+        """Against collapse: the φ_g at which every factor is the code's own, or that of `design.factors`."""
+        name = self.calibrated_factor()
+        is_known = self.design.in_the_codes_format or getattr(self.design.factors, name)
+        return 1 / getattr(self.design.ground_factors, name) if is_known else None
+
     def todays_factor(self, state: LimitState) -> float | None:
-        """The preset's own factor, as φ_g."""
-        return state.code_factor(self.design.preset) if self.design.preset else None
+        """The code's own, as φ_g. It has none for a footing that it would not allow at any width."""
+        if not isinstance(state.rule, CollapseRule):
+            return state.code_factor(self.design.preset) if self.design.preset else None
+        factor = self.own_factor()
+        return factor if factor and state.rule.allows(state.design_soil, state.factors(factor)) else None
 
-    def _combinations(self) -> tuple[Combination, ...]:
-        code, components = self.design.preset, self.loads.components
-
-        def combination(factors: LoadFactors | None) -> Combination:
-            sizes = [
-                [self.loads.importance * factor * one.bias * one.mean for factor in one.factors(factors)]
-                for one in components
-            ]
-            cases = actions([one.load() for one in components], *zip(*sizes, strict=True))
-            if not (code and factors):
-                return Combination(cases)
-            return Combination(cases, sliding_factor=1 / code.sliding, calibrated=factors.calibrated)
-
-        return tuple(map(combination, code.combinations if code else (None,)))
-
-    def _collapse_rule(self, profile: Profile, undrained: bool) -> CollapseRule:
-        return CollapseRule(
-            self._combinations(),
-            self.design.equation,
-            self.design.format,
-            self.footing.base == "rough",
-            profile.layers[0].unit_weight,
-            self.footing.embedment,
-            self.soil.water_table,
-            self.footing.footing().aspect,
-            undrained,
-        )
+    @property
+    def todays_target(self) -> float | None:
+        """The code's own β, which holds only for its own period."""
+        code = self.design.preset
+        return self.design.consequence_class.beta if code and self.period == code.period else None
 
     def _serviceability(self) -> Serviceability:
-        """The service load is the sum of the characteristic loads' vertical parts."""
-        service = math.fsum(one.bias * one.mean * one.load().line[0] for one in self.loads.components)
+        """The service load is the vertical part of the characteristic combination."""
+        code = self.design.preset
+        service = characteristic_vertical(self.loads.design_loads(code, self.design.load_factors[0]))
+        service *= self.design.consequence_class.on_resistances
         rough, limit = self.footing.base == "rough", self.serviceability.limit
         rule = SettlementRule(
             service, limit, self.soil.depth, self.soil.poisson, rough, self.footing.footing().aspect
         )
-        return Serviceability(rule, self.loads.loading(self.serviceability.model_factor))
+        return Serviceability(rule, self.loads.loading(self.serviceability.model_factor, code))
 
     def theory_choice(self, method: str, state: LimitState | None = None) -> TheoryChoice:
         """For the first limit state, unless told. It refuses a setting that the method would ignore."""
@@ -216,7 +229,7 @@ class Model(Settings):
 
     def check_footings(self, states: Sequence[LimitState], widths: Sequence[float], designed: bool) -> None:
         """Refuses a given footing that its loads miss, and a limit state for which no design can be found."""
-        loads = [one.load() for one in self.loads.components]
+        loads = self.loads.true_loads(self.design.preset)
         vertical, moment = (math.fsum(load.mean * load.line[part] for load in loads) for part in (0, 2))
         if widths and states[0].companion and min(widths) <= 2 * abs(moment) / vertical:
             raise ValueError(

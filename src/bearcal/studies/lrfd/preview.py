@@ -6,6 +6,7 @@ from bearcal.studies.lrfd.page.cases import expected
 from bearcal.studies.lrfd.page.design_checks import design_checks
 from bearcal.studies.lrfd.page.designed import expected_widths, loads_table, soil_table
 from bearcal.studies.lrfd.page.input_checks import input_checks
+from bearcal.studies.lrfd.page.sheet import design_sheets
 from bearcal.studies.lrfd.settings import Study
 
 _LINE = 100
@@ -15,6 +16,7 @@ def preview(study: Study) -> tuple[list[str], list[str]]:
     """Paragraphs, and warnings."""
     footings = expected(study)
     tables = [loads_table(study, footings[0]), soil_table(study, footings[0])]
+    tables += design_sheets(study, footings[0], most_cases=1)
     lines = [f"{textwrap.fill(one.caption, _LINE)}\n{one.cells.to_string(index=False)}" for one in tables]
     lines += [textwrap.fill(line, _LINE) for line in expected_widths(footings)]
     return lines, [*input_checks(study, footings), *design_checks(study)]

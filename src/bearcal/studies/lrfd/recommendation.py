@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from bearcal.limit_states.kinds import limit_state
+from bearcal.studies.axes import spelled
 from bearcal.studies.lrfd.job_params import Group, TheoryRecommendation
 from bearcal.studies.lrfd.tables import labelled
 from bearcal.theory.choice import TheoryChoice
@@ -49,7 +50,7 @@ class Cases:
                 width = (
                     TheoryChoice("theory", problem, state.name)
                     .theory()
-                    .mean_width(case.v_c, case.theta, self.factor)
+                    .mean_width(case.v_c, case.theta, self.factor, case.r)
                 )
             else:
                 width = state.width(self.factor)
@@ -64,7 +65,7 @@ class Cases:
         found |= group.by | {"phi_g": self.factor, "gamma": 1 / self.factor}
         found |= {"least_phi_g": case.phi_g, "least_phi_g_se": case.phi_g_se}
         found["greatest_phi_g"] = self.at_each_theta.phi_g.max()
-        found["governing"] = ", ".join(f"{axis} = {float(f'{case[axis]:.3g}'):g}" for axis in axes)
+        found["governing"] = ", ".join(f"{axis} = {spelled(case[axis], 3)}" for axis in axes)
         found["at_end"] = bool(case.at_end) and "theta" not in group.by
         found["mean_area"] = self._mean_area() if self.factor > 0 else math.nan
         return pd.DataFrame([found]).assign(table="recommended")

@@ -4,19 +4,19 @@ import itertools
 from collections.abc import Iterator, Mapping
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import AfterValidator, Field, PrivateAttr, model_validator
 
 from bearcal.limit_states.base import LimitState
 from bearcal.plugins.registry import Plugin
+from bearcal.studies.axes import Value
 from bearcal.studies.lrfd.blocks.recommend import Recommend
+from bearcal.studies.lrfd.bundles import OWN_AXES, with_cases
 from bearcal.studies.lrfd.grid import Grid
-from bearcal.studies.lrfd.implied import completed
+from bearcal.studies.lrfd.implied import MOST_VARIANTS, completed
 from bearcal.studies.lrfd.model import Model
 from bearcal.studies.lrfd.published import published_factor
 from bearcal.studies.lrfd.simulation.settings import Simulation
 from bearcal.studies.settings import AXIS, BaseStudy
-
-MOST_VARIANTS = 10_000
 
 PAPER_GRID = Grid(
     v_c=(0.1, 0.2, 0.3, 0.5),
@@ -27,10 +27,24 @@ PAPER_GRID = Grid(
 )
 
 
+def _well_named(cases: dict[str, Any]) -> dict[str, Any]:
+    if not cases:
+        raise ValueError("list at least one, as in DA1: {design.code: ec7_2004_da1}")
+    if odd := [name for name in cases if not (0 < len(name) <= 60 and name.isprintable())]:
+        raise ValueError(f"a case's name is one line of up to 60 characters, unlike {odd[0][:70]!r}")
+    return cases
+
+
 class Variant(Model):
     """The settings that a grid can sweep."""
 
     simulation: Simulation = Simulation()
+    # Where cases ask different questions of the grid, those of this one's.
+    _asks: dict[str, list[float]] = PrivateAttr(default_factory=dict)
+
+    @property
+    def questions(self) -> dict[str, list[float]]:
+        return self._asks
 
 
 class Study(Variant, BaseStudy):
@@ -41,6 +55,9 @@ class Study(Variant, BaseStudy):
         "rfem finite elements",
     )
     grid: Grid = PAPER_GRID
+    cases: Annotated[dict[str, dict[str, Any]], AfterValidator(_well_named)] | None = Field(
+        None, description="named bundles of settings, each by its path, which are swept as the axis case"
+    )
     recommend: Recommend | None = Field(None, description="ask for rounded factors that cover the whole grid")
 
     @property
@@ -51,11 +68,20 @@ class Study(Variant, BaseStudy):
     def simulated_grid(self) -> Grid:
         return self.grid.part(self.simulation.grid, self.simulation.estimates)
 
-    def variants(self, grid: Grid) -> Iterator[tuple[dict[str, float], Variant]]:
-        return grid.variants(Variant(**{name: getattr(self, name) for name in Variant.model_fields}))
+    def variants(self, grid: Grid) -> Iterator[tuple[dict[str, Value], Variant]]:
+        base = Variant(**{name: getattr(self, name) for name in Variant.model_fields})
+        for swept, model in grid.variants(base, self.cases):
+            own = self.cases[str(swept["case"])] if self.cases else {}
+            model._asks = {path.removeprefix("grid."): own[path] or [] for path in OWN_AXES if path in own}
+            yield swept, model
 
-    def grid_for(self, state: LimitState, model: Model, grid: Grid) -> Grid:
-        """Settlement may have a target of its own, and beside collapse a code's own factor too."""
+    def grid_for(self, state: LimitState, model: Variant, grid: Grid) -> Grid:
+        """A case may ask its own. Settlement may have its own target, and beside collapse a code's factor."""
+        asked = {
+            axis: tuple(x for x in getattr(grid, axis) or () if x in own)
+            for axis, own in model.questions.items()
+        }
+        grid = grid.model_copy(update={axis: values or None for axis, values in asked.items()})
         if not state.is_serviceability:
             return grid
         own: dict[str, Any] = {}
@@ -68,34 +94,50 @@ class Study(Variant, BaseStudy):
     @model_validator(mode="before")
     @classmethod
     def _with_what_is_implied(cls, given: Any) -> Any:
-        return completed(dict(given), PAPER_GRID) if isinstance(given, Mapping) else given
+        if not isinstance(given, Mapping):
+            return given
+        if given.get("cases") is None:
+            return completed(dict(given), PAPER_GRID)
+        return with_cases(dict(given), Variant, lambda one: completed(one, PAPER_GRID), PAPER_GRID)
 
     @model_validator(mode="after")
     def _every_variant_is_usable(self) -> Self:
+        if not self.grid.size and self.design.preset and not self.todays_target:
+            raise ValueError(f"grid: the code's target is for {self.design.preset.period:g} years; give beta")
         if not self.grid.size:
             raise ValueError(
                 "grid: give p_m or beta (to find factors), or phi_g or width (to find probabilities)"
             )
         if self.grid.variant_count > MOST_VARIANTS:
             raise ValueError(f"grid: the swept settings make more than {MOST_VARIANTS:,} combinations")
+        if self.grid.case and not self.cases:
+            raise ValueError("grid.case: it follows from the block cases, which this study lacks")
         simulated = self.simulated_grid
-        for _, model in self.variants(self.grid):
-            states = model.states()
-            model.check_footings(
-                states, self.grid.width or (), designed=bool(self.grid.targets or self.grid.phi_g)
-            )
-            for method, state in itertools.product(self.theories, states):
-                model.theory_choice(method, state)
+        for swept, model in self.variants(self.grid):
+            try:
+                self._check_variant(model)
+            except ValueError as error:
+                raise ValueError(f"cases.{swept['case']}: {error}" if self.cases else error) from None
         if self.recommend:
             self._check_recommendation(self.recommend)
         if "rfem" in self.methods:
             self._check_simulation(simulated)
         return self
 
+    def _check_variant(self, model: Variant) -> None:
+        states = model.states()
+        if not self.grid_for(states[0], model, self.grid).size:
+            raise ValueError("it has no code to give it a target; give grid.beta")
+        model.check_footings(
+            states, self.grid.width or (), designed=bool(self.grid.targets or self.grid.phi_g)
+        )
+        for method, state in itertools.product(self.theories, states):
+            model.theory_choice(method, state)
+
     def _check_recommendation(self, recommend: Recommend) -> None:
         if not self.grid.targets:
             raise ValueError("recommend: a factor is recommended for a target; give grid.beta or grid.p_m")
-        axes = ["v_c", "theta", "r", *self.grid.sweeps]
+        axes = ["v_c", "theta", "r", *(axis for axis in self.grid.sweeps if axis != "leading")]
         for axis in recommend.by:
             if axis not in axes or recommend.by.count(axis) > 1:
                 fault = "is given twice" if axis in axes else f"is not one of {', '.join(axes)}"

@@ -2,37 +2,76 @@
 
 import math
 import re
-from typing import Annotated, Literal, Self
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
-from bearcal.design.codes import LoadFactors
-from bearcal.design.loads import Load, Loading
+from bearcal.design.codes import Code, LoadFactors
+from bearcal.design.combinations import DesignLoad
+from bearcal.design.load_models import LOAD_MODELS, LoadModel
+from bearcal.design.loads import Companion, Line, Load, Loading
 from bearcal.studies.lrfd.blocks.ranges import Ratio
 from bearcal.studies.settings import Positive, Settings, Unit, Variation
 
-_KINDS = {
-    "permanent": {"dead", "permanent", "self", "selfweight", "weight", "g", "gk", "dc", "dw"},
-    "variable": {"live", "variable", "imposed", "traffic", "wind", "snow", "q", "qk", "ll"},
+if TYPE_CHECKING:
+    ModelName = str
+else:
+    ModelName = Literal[tuple(LOAD_MODELS)]
+
+Kind = Literal["permanent", "variable", "imposed", "snow", "wind", "dw", "ev", "eh", "es"]
+_VARIABLE = ("variable", "imposed", "snow", "wind")
+# The words in a name that tell its kind. The first kind that fits is taken.
+_WORDS = {
+    "dw": {"dw"},
+    "permanent": {"dead", "permanent", "self", "selfweight", "weight", "g", "gk", "dc"},
+    "wind": {"wind"},
+    "snow": {"snow"},
+    "imposed": {"live", "imposed", "ll"},
+    "variable": {"variable", "traffic", "q", "qk"},
 }
+
+
+class LoadError(Settings):
+    bias: Ratio = Field(1, description="mean of the true load over the modelled one")
+    variation: Variation = Field(0, description="its coefficient of variation")
+
+
+class CompanionKeys(Settings):
+    mean: Positive = Field(description="mean while another variable load is at its maximum")
+    variation: Variation = Field(description="coefficient of variation then")
 
 
 class Component(Settings):
     name: Annotated[str, Field(min_length=1, max_length=60)] = Field(description="by which a grid sweeps it")
-    mean: Positive = Field(description="mean, kN/m on a strip and kN on a pad")
-    variation: Variation = Field(description="coefficient of variation")
+    model: ModelName | None = Field(None, description="a published model, which needs only characteristic")
+    characteristic: Positive | None = Field(
+        None, description="the value that the designer takes; unset: bias times mean"
+    )
+    mean: Positive | None = Field(None, description="mean, kN/m on a strip and kN on a pad")
+    variation: Variation | None = Field(None, description="coefficient of variation")
     bias: Ratio = Field(1, description="characteristic value over mean")
     factor: Ratio | None = Field(None, description="load factor; needed unless design.code gives it")
-    kind: Literal["permanent", "variable"] | None = Field(
-        None, description="which of a code's factors it takes; unset: by its name, such as dead, live or wind"
+    kind: Kind | None = Field(
+        None,
+        description="which of a code's factors it takes; dw, ev, eh and es are AASHTO's permanent loads; "
+        "unset: by its model or its name, such as dead, live or wind",
     )
     favourable: Annotated[float, Field(ge=0, le=10)] | None = Field(
         None,
         description="its factor where it helps against an inclined or eccentric load; unset: 0 if it is "
         "variable, and 1 or the code's if permanent",
     )
+    psi_0: Annotated[float, Field(ge=0, le=1)] | None = Field(
+        None, description="multiplies its factor while another variable load leads; unset: the code's, or 1"
+    )
     distribution: Literal["lognormal", "normal", "gumbel", "gamma"] = Field(
         "lognormal", description="of its size"
+    )
+    error: LoadError | None = Field(None, description="a lognormal model error that multiplies it")
+    companion: CompanionKeys | None = Field(
+        None, description="the true load while another leads; unset: its model's, or else its maximum"
     )
     inclination: Annotated[float, Field(ge=-90, le=90), Unit.DEGREES] = Field(
         0, description="from the vertical, degrees; 90 for wind"
@@ -42,31 +81,124 @@ class Component(Settings):
         0, description="from the footing's centre, m; positive is the way that a positive inclination pushes"
     )
 
-    def load(self) -> Load:
-        angle = math.radians(self.inclination)
-        return Load(self.mean, self.variation, self.distribution, angle, self.height, self.eccentricity)
+    @model_validator(mode="before")
+    @classmethod
+    def _with_its_models_distribution(cls, given: Any) -> Any:
+        model = LOAD_MODELS.get(str(given.get("model"))) if isinstance(given, Mapping) else None
+        return {"distribution": model.distribution, **given} if model else given
+
+    @model_validator(mode="after")
+    def _has_one_size(self) -> Self:
+        if self.model:
+            if self.characteristic is None or self.mean is not None or self.bias != 1:
+                raise ValueError(f"{self.name} has a model: give its characteristic, and no mean or bias")
+        elif missing := [key for key in ("mean", "variation") if getattr(self, key) is None]:
+            raise ValueError(f"{self.name} needs a {missing[0]}, or else a model and a characteristic value")
+        elif self.characteristic is not None and self.bias != 1:
+            raise ValueError(f"{self.name} has both a characteristic value and a bias: give one")
+        if not self.is_variable and (self.companion or self.psi_0 is not None):
+            raise ValueError(f"{self.name} is permanent, and only a variable load has a companion or psi_0")
+        if self.companion and self.mean and self.companion.mean > self.mean:
+            raise ValueError(f"{self.name} has a companion whose mean is above that of its maximum")
+        return self
 
     @property
-    def known_kind(self) -> str | None:
-        words = set(re.findall(r"[a-z]+", self.name.casefold()))
-        named = [kind for kind, usual in _KINDS.items() if words & usual]
-        return self.kind or (named[0] if len(named) == 1 else None)
+    def published(self) -> LoadModel | None:
+        return LOAD_MODELS[self.model] if self.model else None
 
-    def factors(self, code: LoadFactors | None) -> tuple[float, float]:
-        """Adverse and favourable. A load of no known kind is taken as permanent only if it is vertical."""
-        permanent = self.known_kind == "permanent" if self.known_kind else not self.inclination
-        adverse = self.factor
-        if adverse is None:
-            if code is None:
-                raise ValueError(f"loads.components: {self.name} needs a factor, or design.code to give one")
-            if not self.known_kind:
+    @property
+    def line(self) -> Line:
+        return self._along(1.0, 0.0).line
+
+    def _along(self, mean: float, variation: float) -> Load:
+        angle = math.radians(self.inclination)
+        return Load(mean, variation, self.distribution, angle, self.height, self.eccentricity)
+
+    @property
+    def characteristic_value(self) -> float:
+        return self.characteristic or self.bias * (self.mean or 0.0)
+
+    def _over(self, years: float | None) -> tuple[float, float]:
+        """Mean and variation of its maximum, without the model error."""
+        model = self.published
+        if model is None:
+            return self.mean or 0.0, self.variation or 0.0
+        variation = model.variation if self.variation is None else self.variation
+        share = model.mean_over(years or model.period, variation)
+        if share <= 0:
+            raise ValueError(
+                f"loads.components: {self.name} varies too much to have a maximum in {years:g} years"
+            )
+        return share * self.characteristic_value / model.bias, variation / share
+
+    def load(self, period: float | None = None) -> Load:
+        """As it truly is: its maximum in so many years."""
+        (mean, variation), (bias, error) = self._over(period), self._error
+        return replace(self._along(mean * bias, variation), error=error)
+
+    @property
+    def _error(self) -> tuple[float, float]:
+        if self.error:
+            return self.error.bias, self.error.variation
+        return (self.published.error_bias, self.published.error_variation) if self.published else (1.0, 0.0)
+
+    @property
+    def has_companion(self) -> bool:
+        return bool(self.companion or (self.published and self.published.basic_period))
+
+    def as_companion(self, years: float, turn: int) -> Companion:
+        """Unless one is given, its maximum in so many years."""
+        mean, variation = (
+            (self.companion.mean, self.companion.variation) if self.companion else self._over(years)
+        )
+        return Companion(mean * self._error[0], variation, turn)
+
+    def known_kind(self, code: Code | None = None) -> str | None:
+        """A name may narrow `permanent` or `variable` down. A code's own kinds are known by their symbols."""
+        words = set(re.findall(r"[a-z]+", self.name.casefold()))
+        named = [kind for kind in (code.by_kind if code else ()) if kind in words]
+        named += [kind for kind, usual in _WORDS.items() if words & usual]
+        given = self.kind or (self.published.kind if self.published else None)
+        if given in ("permanent", "variable"):
+            named = [kind for kind in named if (kind in _VARIABLE) == (given == "variable")]
+        elif given or len({kind in _VARIABLE for kind in named}) > 1:
+            return given
+        if {"wind", "snow"} <= set(named):
+            return "variable"
+        if not (named or given) and (self.companion or self.psi_0 is not None):
+            return "variable"
+        return named[0] if named else given
+
+    @property
+    def is_variable(self) -> bool:
+        return self._is_variable(None)
+
+    def _is_variable(self, code: Code | None) -> bool:
+        """A load of no known kind is taken as permanent only if it is vertical."""
+        kind = self.known_kind(code)
+        return kind in _VARIABLE if kind else bool(self.inclination)
+
+    def factors(self, code: Code | None, combination: LoadFactors | None) -> tuple[float, float]:
+        """Adverse and favourable."""
+        kind, is_variable = self.known_kind(code), self._is_variable(code)
+        adverse, favourable = self.factor, 1.0
+        if code and combination:
+            if adverse is None and not kind:
                 raise ValueError(
                     f"loads.components: {self.name} needs kind: permanent or kind: variable, to take its "
                     "factor from design.code"
                 )
-            adverse = code.permanent if permanent else code.variable
-        usual = min(code.favourable if code else 1.0, adverse) if permanent else 0.0
-        return adverse, usual if self.favourable is None else self.favourable
+            usual = combination.variable if is_variable else combination.permanent
+            usual, favourable = code.by_kind.get(str(kind), (usual, combination.favourable))
+            adverse = adverse or usual
+        elif adverse is None:
+            raise ValueError(f"loads.components: {self.name} needs a factor, or design.code to give one")
+        favourable = 0.0 if is_variable else min(favourable, adverse)
+        return adverse, favourable if self.favourable is None else self.favourable
+
+    def combination_factor(self, code: Code | None) -> float | None:
+        """ψ₀, if it is given or the code has one."""
+        return code.psi_0.get(str(self.known_kind(code))) if code and self.psi_0 is None else self.psi_0
 
 
 PAPER_LOADS = (
@@ -82,24 +214,53 @@ class ModelFactor(Settings):
 
 class Loads(Settings):
     importance: Ratio = Field(1, description="importance factor")
+    period: Annotated[float, Field(ge=1, le=1000)] | None = Field(
+        None, description="years that the loads' maxima and β refer to; unset: the code's or the models'"
+    )
+    effect_error: Variation = Field(
+        0, description="variation of one lognormal error on the whole load effect"
+    )
     total: Literal["exact", "lognormal"] | None = Field(
         None,
         description="the true sum, or the papers' one lognormal; unset: exact, but for the papers' own loads",
     )
-    components: tuple[Component, ...] = Field(
-        PAPER_LOADS, max_length=50, description="independent loads that act together"
+    leading: str | None = Field(
+        None, description="the variable load that is truly at its maximum; unset: each in turn"
     )
+    components: tuple[Component, ...] = Field(PAPER_LOADS, max_length=50, description="independent loads")
 
     @model_validator(mode="after")
     def _usable(self) -> Self:
         names = [load.name for load in self.components]
         if len(set(names)) < len(names):
             raise ValueError("two components share a name")
-        if not any(load.variation >= 0.001 for load in self.components):
+        if not any(one.load().total_variation >= 0.001 for one in self.components):
             raise ValueError("at least one component needs a variation of 0.001 or more")
         if all(abs(load.inclination) == 90 for load in self.components):
             raise ValueError("every component is horizontal; add the weight that the footing carries")
+        if self.period and (fixed := self._fixed_period) not in (None, self.period):
+            raise ValueError(
+                f"period: a load's model holds only for {fixed:g} years; give its mean and variation"
+            )
+        if self.leading is not None and self.leading not in self.leaders:
+            choices = (
+                f"choose from {', '.join(self.leaders)}" if self.leaders else "that needs two with companions"
+            )
+            raise ValueError(f"leading: {self.leading} is not a load that leads in turn; {choices}")
         return self
+
+    @property
+    def _models(self) -> list[LoadModel]:
+        return [one.published for one in self.components if one.published]
+
+    @property
+    def _fixed_period(self) -> float | None:
+        return next((one.period for one in self._models if not one.holds_for_any_period), None)
+
+    def years(self, code: Code | None) -> float | None:
+        """To which β refers, if anything tells."""
+        of_models = next((one.period for one in self._models if one.basic_period), None)
+        return self.period or self._fixed_period or (code.period if code else of_models)
 
     @property
     def are_the_papers(self) -> bool:
@@ -113,7 +274,59 @@ class Loads(Settings):
         """Whether every load is vertical and acts at the centre."""
         return not any(one.inclination or one.eccentricity for one in self.components)
 
-    def loading(self, model: ModelFactor) -> Loading:
-        loads = sorted((one.load() for one in self.components), key=lambda one: (one.mean, repr(one)))
+    def turns(self, code: Code | None = None) -> dict[str, str]:
+        """For each variable load, the first of those that lead with it.
+
+        Wind is one action, however many components it has. So is snow, and so are imposed loads (EN 1991-1-1,
+        3.3.1), unless they are given a ψ₀ or a companion of their own.
+        """
+        first: dict[str, str] = {}
+        turns = {}
+        for one in (one for one in self.components if one._is_variable(code)):
+            kind, is_apart = str(one.known_kind(code)), bool(one.companion) or one.psi_0 is not None
+            is_shared = kind in ("wind", "snow") or (kind == "imposed" and not is_apart)
+            turns[one.name] = first.setdefault(kind, one.name) if is_shared else one.name
+        return turns
+
+    @property
+    def leaders(self) -> list[str]:
+        """The turns that the true loads take."""
+        turns = self.turns()
+        found = sorted(
+            {turns[one.name] for one in self.components if one.has_companion and one.name in turns}
+        )
+        return found * (len(found) > 1)
+
+    @property
+    def needs_a_leader(self) -> bool:
+        """Along one line of action, the turns have an envelope. Otherwise each is a problem of its own."""
+        return bool(self.leaders) and self.leading is None and len({x.line for x in self.components}) > 1
+
+    def true_loads(self, code: Code | None) -> list[Load]:
+        """In the order of the components. A model's companion is its maximum in the longest basic period."""
+        period, turns, leaders = self.years(code), self.turns(), self.leaders
+        basic = min(max((one.basic_period or 1 for one in self._models), default=1), period or math.inf)
+        loads = [
+            replace(one.load(period), companion=one.as_companion(basic, leaders.index(turns[one.name])))
+            if one.has_companion and turns.get(one.name) in leaders
+            else one.load(period)
+            for one in self.components
+        ]
+        return [one.in_turn(leaders.index(self.leading)) for one in loads] if self.leading else loads
+
+    def loading(self, model: ModelFactor, code: Code | None = None) -> Loading:
+        loads = sorted(self.true_loads(code), key=lambda one: (one.mean, repr(one)))
         total = self.total or ("lognormal" if self.are_the_papers else "exact")
-        return Loading(tuple(loads), total, model.bias, model.variation)
+        return Loading(tuple(loads), total, model.bias, model.variation, self.effect_error)
+
+    def design_loads(
+        self, code: Code | None, combination: LoadFactors | None, k: float = 1.0
+    ) -> list[DesignLoad]:
+        """With the importance factor, and with a consequence class's `k` on their adverse factors."""
+        turns, found = self.turns(code), []
+        for one in self.components:
+            adverse, favourable = (self.importance * factor for factor in one.factors(code, combination))
+            psi_0 = one.combination_factor(code)
+            numbers = one.characteristic_value, one.line, k * adverse, favourable
+            found.append(DesignLoad(one.name, *numbers, turns.get(one.name), 1.0 if psi_0 is None else psi_0))
+        return found

@@ -1,7 +1,8 @@
 """The `sampling` block: the soundings, and the errors of their readings."""
 
 import math
-from typing import Annotated, Self
+from dataclasses import replace
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -40,7 +41,7 @@ class Sampling(Settings):
     width: Length = Field(0.15, description="width of soil that a sounding averages, m")
     interval: Length = Field(0.15, description="distance between readings with independent errors, m")
     soundings: tuple[SoundingKeys, ...] = Field(
-        (SoundingKeys(),), min_length=1, max_length=20, description="their readings are pooled"
+        (SoundingKeys(),), min_length=1, max_length=20, description="design.readings weighs them"
     )
     count: Annotated[int, Field(ge=1)] | None = Field(
         None, description="use only the first so many soundings; unset: all"
@@ -53,7 +54,9 @@ class Sampling(Settings):
             raise ValueError(f"count is {self.count}, but soundings lists only {len(self.soundings)}")
         return self
 
-    def investigation(self, bedrock: float) -> Investigation:
+    def investigation(
+        self, bedrock: float, readings: Literal["pooled", "nearest", "kriged"] = "pooled"
+    ) -> Investigation:
         soundings = sorted(
             Sounding(one.offset, one.top, one.depth or self.depth or bedrock, one.across)
             for one in self.soundings[: self.count]
@@ -68,16 +71,29 @@ class Sampling(Settings):
                     f"sampling.soundings: top ({one.top:g} m) must be above depth ({one.bottom:g} m)"
                 )
         error = self.error
-        readings = sum(max((one.bottom - one.top) / self.interval, 1) for one in soundings)
+        is_pooled = readings == "pooled" or (readings == "nearest" and len(soundings) == 1)
+        count = sum(max((one.bottom - one.top) / self.interval, 1) for one in soundings)
+
+        def of_the_mean(bias: float, systematic: float, random: float) -> tuple[float, float, float]:
+            """From the variances. Unless soundings are pooled, their weights average the random error."""
+            if is_pooled:
+                return bias, math.sqrt(systematic + random / count), 0.0
+            return bias, math.sqrt(systematic), math.sqrt(random)
 
         def lognormal(bias: float, systematic: float, random: float) -> Error:
-            return Error(math.log(bias), math.sqrt(ln_variance(systematic) + ln_variance(random) / readings))
+            return Error(
+                *of_the_mean(math.log(bias), float(ln_variance(systematic)), float(ln_variance(random)))
+            )
 
-        phi_variance = error.systematic_phi**2 + error.random_phi**2 / readings
-        return Investigation(
+        in_degrees = of_the_mean(error.bias_phi, error.systematic_phi**2, error.random_phi**2)
+        pooled = Investigation(
             tuple(soundings),
             self.width,
             lognormal(error.bias_c, error.systematic_c, error.random_c),
-            Error(math.radians(error.bias_phi), math.radians(math.sqrt(phi_variance))),
+            Error(*map(math.radians, in_degrees)),
             lognormal(error.bias_young, error.systematic_young, error.random_young),
         )
+        if is_pooled:
+            return pooled
+        has_noise = any(one.random for one in pooled.errors)
+        return replace(pooled, readings=readings, interval=self.interval if has_noise else pooled.interval)

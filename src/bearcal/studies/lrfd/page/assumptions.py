@@ -2,13 +2,21 @@
 
 from collections.abc import Iterator
 
+from bearcal.limit_states.bearing import Bearing
 from bearcal.studies.lrfd.page.cases import some_variants
+from bearcal.studies.lrfd.page.period import years
 from bearcal.studies.lrfd.settings import Study, Variant
 
 _CHARACTERISTIC = {
     "geometric_mean": "the geometric mean of the readings (for φ, their mean), with no further caution",
     "mean": "the mean of the readings, with no further caution",
     "cautious": "a cautious mean of the readings: the 5 % fractile of their mean",
+}
+_READINGS = {
+    "pooled": "The designer pools the soundings' readings, however far away each is: see design.readings.",
+    "nearest": "The designer reads only the nearest sounding.",
+    "kriged": "The designer weighs the soundings by ordinary kriging, and knows θ to do so. A cautious value "
+    "allows for the kriging variance.",
 }
 _CORRELATIONS = {"markov": "exp(−2|τ|/θ)", "gaussian": "exp(−π τ²/θ²)"}
 _THEORIES = {
@@ -30,7 +38,7 @@ def assumptions(study: Study) -> list[str]:
     lists = [
         [
             *_footing(model),
-            _loads(model),
+            *_loads(model),
             *_soil(model),
             *_design(study, model),
             *_of_limit_states(study, model),
@@ -66,14 +74,32 @@ def _footing(model: Variant) -> Iterator[str]:
     elif footing.base == "rough":
         yield "It is held against tilting and sliding, which is unsafe unless yours is: see footing.movement."
     else:
-        yield "It is smooth, and held against tilting, which favours it: see footing.movement."
+        yield "It is held against tilting, which favours it: see footing.movement."
+    if footing.base == "smooth" and any(
+        x.friction.mean and x.unit_weight for x in model.problem().profile.layers
+    ):
+        yield "Its base is smooth, which halves the resistance from the soil's weight: see footing.base."
+    elif footing.base == "smooth" and footing.movement == "held":
+        yield "Its base is smooth."
 
 
-def _loads(model: Variant) -> str:
+def _loads(model: Variant) -> Iterator[str]:
     total = "lognormal, with the mean and variance of their sum"
     total = total if model.problem().loading.total == "lognormal" else "their true sum"
     direction = "vertical and central" if model.loads.central else "each fixed in direction"
-    return f"The loads are independent, {direction}, and act together. Their total is {total}."
+    if model.loads.leaders:
+        yield (
+            f"The loads are independent and {direction}. Each variable load is at its maximum in turn, with "
+            "the others as its companions, and the worst turn governs (Turkstra's rule). Their total is "
+            f"{total}."
+        )
+    else:
+        yield f"The loads are independent, {direction}, and act together. Their total is {total}."
+    period = f"{years(model.period)}, in which" if model.period else "the period (loads.period) in which"
+    yield (
+        f"β is over {period} each load is taken to reach its given maximum. The soil is the same in every "
+        "year, so β cannot be converted to another period as if years were independent."
+    )
 
 
 def _soil(model: Variant) -> Iterator[str]:
@@ -107,8 +133,23 @@ def _design(study: Study, model: Variant) -> Iterator[str]:
         f"The designer takes {_CHARACTERISTIC[design.characteristic]}. A factor holds only for that choice "
         "and for these load factors."
     )
-    if not model.problem().profile.uniform:
+    problem, has_collapse = model.problem(), Bearing.name in model.limit_states
+    if len(problem.investigation.soundings) > 1:
+        yield _READINGS[design.readings]
+    if problem.rule.lower and has_collapse:
+        yield (
+            "Against collapse the designer averages only layers of one kind, over design.depth, and checks "
+            "punching into each lower layer by Meyerhof and Hanna's (1978) theory."
+        )
+    elif not problem.profile.uniform:
         yield "The designer averages layers and trends over a depth below the base: see design.depth."
+    if has_collapse and problem.rule.stands_for:
+        yield (
+            "φ_g stands for the factor on the kind of layer that governs the design. The factors on the "
+            "other strengths keep their ratios to it."
+        )
+    if design.consequence != "normal":
+        yield f"The factor for {design.consequence} consequences acts beside φ_g, and is no part of it."
     if model.sampling.error == type(model.sampling.error)():
         yield "Measurements are free of error. That is unsafe: see sampling.error."
 

@@ -7,7 +7,9 @@ from typing import Any
 
 import pandas as pd
 
+from bearcal.design.rule import CollapseRule
 from bearcal.limit_states.base import LimitState
+from bearcal.studies.axes import Value
 from bearcal.studies.lrfd.reading import METHODS, heading
 from bearcal.studies.lrfd.settings import Study, Variant
 
@@ -22,14 +24,15 @@ class Designed:
 
     model: Variant
     state: LimitState
-    swept: Mapping[str, float]
+    swept: Mapping[str, Value]
     width: float
     how: str
     r: float | None
+    phi_g: float | None = None
 
     @property
     def where(self) -> str:
-        return "".join(f", for {heading(path, value)}" for path, value in self.swept.items())
+        return ", for " * bool(self.swept) + ", ".join(heading(*one) for one in self.swept.items())
 
 
 def filled(tables: Tables, *names: str) -> list[pd.DataFrame]:
@@ -56,17 +59,47 @@ def by_best_method(rows: pd.DataFrame) -> pd.DataFrame:
     return rows[rows.method == next(method for method in METHODS if (rows.method == method).any())]
 
 
-def variant_of(study: Study, row: Any) -> tuple[dict[str, float], Variant]:
-    grid = study.grid.model_copy(update={path: (float(row[path]),) for path in study.grid.sweeps})
+def variant_of(study: Study, row: Any) -> tuple[dict[str, Value], Variant]:
+    values = {path: row[path] for path in study.grid.sweeps}
+    grid = study.grid.model_copy(
+        update={path: (value if isinstance(value, str) else float(value),) for path, value in values.items()}
+    )
     return next(study.variants(grid))
 
 
-def some_variants(study: Study) -> Iterator[tuple[dict[str, float], Variant]]:
+def some_variants(study: Study) -> Iterator[tuple[dict[str, Value], Variant]]:
     """Every combination of the swept settings, or of their ends if there are very many."""
-    grid = study.grid
-    if grid.variant_count > _MOST_VARIANTS:
-        grid = grid.model_copy(update={path: (axis[0], axis[-1]) for path, axis in grid.sweeps.items()})
-    return islice(study.variants(grid), _MOST_VARIANTS)
+    return (
+        study.variants(study.grid)
+        if study.grid.variant_count <= _MOST_VARIANTS
+        else at_ends(study, _MOST_VARIANTS)
+    )
+
+
+def at_ends(study: Study, most: int) -> Iterator[tuple[dict[str, Value], Variant]]:
+    """For every case, up to `most` combinations of the ends of the other swept settings."""
+    ends = {path: tuple(dict.fromkeys((axis[0], axis[-1]))) for path, axis in study.grid.sweeps.items()}
+    for case in study.grid.case or (None,):
+        yield from islice(
+            study.variants(study.grid.model_copy(update=ends | {"case": case and (case,)})), most
+        )
+
+
+def _designed(
+    model: Variant,
+    state: LimitState,
+    swept: Mapping[str, Value],
+    width: float,
+    how: str,
+    r: float,
+    phi_g: float,
+) -> Designed:
+    slides = isinstance(state.rule, CollapseRule) and state.rule.slides(
+        state.design_soil, state.factors(phi_g)
+    )
+    return Designed(
+        model, state, swept, width, how + ", though it fails the check of sliding" * bool(slides), r, phi_g
+    )
 
 
 def expected(study: Study) -> list[Designed]:
@@ -79,7 +112,9 @@ def expected(study: Study) -> list[Designed]:
             factors = study.grid_for(state, model, grid).phi_g or (state.usual_factor,) * bool(grid.targets)
             for phi_g in dict.fromkeys(factors[:1] + factors[-1:]):
                 how = f"against {state.labels.failure} with φ_g = {phi_g:.3g}"
-                found.append(Designed(model, state, swept, float(state.width(phi_g)), how, grid.r[-1]))
+                found.append(
+                    _designed(model, state, swept, float(state.width(phi_g)), how, grid.r[-1], phi_g)
+                )
         found += [
             Designed(model, state, swept, width, "as given", None)
             for width in grid.width or ()
@@ -95,5 +130,7 @@ def behind(study: Study, row: pd.Series, name: str) -> Designed:
     if "width" in row:
         return Designed(model, state, swept, row.width, "as given", None)
     if pd.notna(mean := row.get(f"mean_{state.labels.size}")):
-        return Designed(model, state, swept, mean, f"on average with φ_g = {row.phi_g:.3g}", row.r)
-    return Designed(model, state, swept, float(state.width(row.phi_g)), f"with φ_g = {row.phi_g:.3g}", row.r)
+        width, how = mean, f"on average with φ_g = {row.phi_g:.3g}"
+    else:
+        width, how = float(state.width(row.phi_g)), f"with φ_g = {row.phi_g:.3g}"
+    return _designed(model, state, swept, width, how, row.r, row.phi_g)

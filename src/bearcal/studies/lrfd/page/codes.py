@@ -1,7 +1,9 @@
 """What a committee asks: what today's code delivers, and which rounded factors to print."""
 
 import math
+import re
 from collections.abc import Iterator
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -9,6 +11,7 @@ import pandas as pd
 from scipy.special import ndtri
 
 from bearcal.limit_states.base import LimitState
+from bearcal.studies.axes import Value, spelled
 from bearcal.studies.lrfd.page.cases import Tables, by_best_method, by_state, filled, variant_of
 from bearcal.studies.lrfd.reading import (
     at_theta,
@@ -19,9 +22,17 @@ from bearcal.studies.lrfd.reading import (
     with_error,
 )
 from bearcal.studies.lrfd.settings import Study
+from bearcal.studies.lrfd.words import in_words
 from bearcal.studies.presentation import Finding, Item, ReadingTable, Section
 
-_COLUMNS = {"r": "r (m)", "theta": "θ (m)", "v_c": "V_c", "sampling.count": "Soundings"}
+_COLUMNS = {
+    "r": "r (m)",
+    "theta": "θ (m)",
+    "v_c": "V_c",
+    "sampling.count": "Soundings",
+    "case": "Case",
+    "leading": "Leading load",
+}
 _MOST_LISTED = 4
 
 
@@ -29,7 +40,7 @@ def _axes(study: Study) -> list[str]:
     return list(study.recommend.by) if study.recommend else []
 
 
-def _named(axis: str, value: float) -> str:
+def _named(axis: str, value: Value) -> str:
     return heading(axis, value) + " m" * (axis in ("r", "theta"))
 
 
@@ -47,18 +58,33 @@ def _factor(row: Any, gamma: bool, is_capped: bool = False) -> str:
 
 def _governing(study: Study, row: Any) -> str:
     """The table holds "axis = value" for every axis; those with one value say nothing."""
-    pairs = (part.split(" = ") for part in row.governing.split(", "))
-    axes = study.grid.model_dump()
-    return (
-        ", ".join(_named(axis, float(value)) for axis, value in pairs if len(axes[axis]) > 1)
-        or "the only one"
+    axes = {axis: values for axis, values in study.grid if values}
+    _, *parts = re.split(rf"(?:^|, )({'|'.join(map(re.escape, axes))}) = ", row.governing)
+    named = (
+        _named(axis, text if isinstance(axes[axis][0], str) else float(text))
+        for axis, text in zip(parts[::2], parts[1::2], strict=True)
+        if len(axes[axis]) > 1
     )
+    return ", ".join(named) or "the only one"
+
+
+def _column(axis: str) -> str:
+    if axis in _COLUMNS:
+        return _COLUMNS[axis]
+    words, unit = in_words(axis)
+    return re.sub("^[a-z]", lambda first: first[0].upper(), words) + f" ({unit.strip()})" * bool(unit)
+
+
+def _in_words(axis: str) -> str:
+    return {"r": "distance", "theta": "θ"}.get(axis) or in_words(axis)[0]
 
 
 def findings(study: Study, tables: Tables) -> Iterator[Finding]:
     for state, rows in by_state(study, tables, "recommended"):
         rows = by_best_method(rows)
-        rows = rows[(rows.p_m == rows.p_m.min()) & rows.phi_g.notna()]
+        # Each case may have a target of its own.
+        strictest = rows.groupby("case").p_m.transform("min") if "case" in rows else rows.p_m.min()
+        rows = rows[(rows.p_m == strictest) & rows.phi_g.notna()]
         if rows.empty:
             continue
         gamma = leads_with_gamma(study, state)
@@ -67,7 +93,8 @@ def findings(study: Study, tables: Tables) -> Iterator[Finding]:
             " to ".join(dict.fromkeys(_factor(row, gamma, is_capped) for row in ends))
             for is_capped in (True, False)
         )
-        meaning = f"Recommended for {heading('p_m', rows.p_m.iloc[0])} against {state.labels.failure}"
+        target = heading("p_m", rows.p_m.iloc[0]) if rows.p_m.nunique() == 1 else "each case's target"
+        meaning = f"Recommended for {target} against {state.labels.failure}"
         if 1 < len(rows) <= _MOST_LISTED:
             meaning += ": " + "; ".join(
                 f"{_factor(row, gamma, is_capped=True)} for "
@@ -75,7 +102,7 @@ def findings(study: Study, tables: Tables) -> Iterator[Finding]:
                 for _, row in rows.iterrows()
             )
         elif len(rows) > 1:
-            meaning += f", by {' and '.join(_axes(study))}"
+            meaning += f", by {' and '.join(map(_in_words, _axes(study)))}"
         least, most = f"{rows.beta_min.min():.2f}", f"{rows.beta_max.max():.2f}"
         delivered = f"= {least}" if least == most else f"from {least} to {most}"
         if value == uncapped:
@@ -97,7 +124,7 @@ def _recommended_table(study: Study, state: LimitState, rows: pd.DataFrame) -> R
     for place, row in rows.sort_values(["method", "p_m"], ascending=[True, False], kind="stable").iterrows():
         line = {"Method": row.method} if rows.method.nunique() > 1 else {}
         line["Target"] = heading("p_m", row.p_m)
-        line |= {_COLUMNS.get(axis, axis): f"{row[axis]:g}" for axis in axes}
+        line |= {_column(axis): spelled(row[axis]) for axis in axes}
         line |= {"γ" if inverse else "φ_g": _factor(row, inverse) for inverse in (gamma, not gamma)}
         least, error = row.least_phi_g, np.nan_to_num(row.least_phi_g_se)
         line["Unrounded"] = (
@@ -127,33 +154,41 @@ def _recommended_table(study: Study, state: LimitState, rows: pd.DataFrame) -> R
 
 
 def _todays_table(study: Study, delivered: pd.DataFrame) -> list[Item]:
-    code, sweeps = study.design.preset, list(study.grid.sweeps)
-    state = study.states()[0]
-    if code is None or study.todays_factor(state) is None:
+    sweeps, state, rows = list(study.grid.sweeps), study.states()[0], by_best_method(delivered)
+    models = [variant_of(study, row)[1] for _, row in rows.iterrows()]
+    own = [model.design.preset and model.todays_factor(model.state(state.name)) for model in models]
+    is_todays = np.isclose(rows.phi_g, np.array(own, float))
+    if not is_todays.any():
         return []
-    rows = by_best_method(delivered)
-    models = (variant_of(study, row)[1] for _, row in rows.iterrows())
-    own = [model.todays_factor(model.state(state.name)) for model in models]
-    rows = rows[np.isclose(rows.phi_g, np.array(own, float))]
-    if rows.empty:
-        return []
-    soils = [*sweeps, *["v_c"] * (has_cohesion(study) or not sweeps)]
+    rows, models = rows[is_todays], list(compress(models, is_todays))
+    gamma, codes = leads_with_gamma(study, state), [x.design.preset for x in models if x.design.preset]
+    symbol, targets = "γ" if gamma else "φ_g", np.array([model.todays_target for model in models], float)
     marked = rows.at_end.astype(bool) & (len(study.grid.theta) > 1)
     texts = [index_text(row) + "*" * mark for row, mark in zip(rows.itertuples(), marked, strict=True)]
-    cells = rows.assign(text=texts).pivot(index=soils, columns="r", values="text").fillna("")
+    factors = [f"{1 / one if gamma else one:.3g}" for one in rows.phi_g]
+    rows = rows.assign(text=texts, factor=factors, target=["–" if np.isnan(x) else f"{x:g}" for x in targets])
+    soils = [
+        *sweeps,
+        *["v_c"] * (has_cohesion(study) or not sweeps),
+        *["factor", "target"] * bool(study.cases),
+    ]
+    cells = rows.pivot(index=soils, columns="r", values="text").fillna("")
     cells = cells.rename(columns=lambda r: _named("r", r)).rename_axis(columns=None).reset_index()
-    cells[soils] = cells[soils].map("{:g}".format)
-    gamma = leads_with_gamma(study, state)
-    factors = " or ".join(f"{1 / one if gamma else one:.3g}" for one in sorted(set(rows.phi_g)))
-    short = int((rows.beta + 2 * rows.beta_se < code.beta).sum())
+    cells[soils] = cells[soils].map(spelled)
+    titles = list(dict.fromkeys(code.title for code in codes))
     caption = (
-        f"β against {state.labels.failure} that {code.title} delivers today, "
-        f"with {'γ' if gamma else 'φ_g'} = {factors}, "
-        f"{at_theta(study)}, by {rows.method.iloc[0]}. It falls short of the code's β = {code.beta:g} in "
-        f"{short} of {len(rows)} cases."
+        f"β against {state.labels.failure} that {titles[0] if len(titles) == 1 else 'each code'} delivers "
+        f"today, with {symbol} = {' or '.join(sorted(set(factors)))}, {at_theta(study)}, by "
+        f"{rows.method.iloc[0]}."
     )
+    if not np.isnan(targets).any():
+        target = f"the code's β = {targets[0]:g}" if len(set(targets)) == 1 else "its target"
+        short = int((rows.beta + 2 * rows.beta_se < targets).sum())
+        caption += f" It falls short of {target} in {short} of {len(rows)} cases."
+    caption += "".join(dict.fromkeys(f" {code.note}" for code in codes if code.note))
     caption += " * marks a worst θ at an end of its range." * bool(marked.any())
-    return [ReadingTable("todays_code", caption, cells.rename(columns=_COLUMNS))]
+    names = {axis: _column(axis) for axis in soils} | {"factor": symbol, "target": "Target β"}
+    return [ReadingTable("todays_code", caption, cells.rename(columns=names))]
 
 
 def sections(study: Study, tables: Tables) -> list[Section]:

@@ -1,15 +1,16 @@
 """Warnings about the design rule, and about the closed forms. They need only the settings."""
 
 from collections.abc import Iterator, Sequence
-from itertools import islice
 
 import numpy as np
 
-from bearcal.design.equations import equation_named
 from bearcal.design.rule import CollapseRule
 from bearcal.limit_states.base import LimitState
 from bearcal.studies.lrfd.grid import Grid
+from bearcal.studies.lrfd.page.cases import at_ends
+from bearcal.studies.lrfd.page.code_checks import code_doubts, is_not_allowed, to_confirm
 from bearcal.studies.lrfd.settings import Study, Variant
+from bearcal.studies.lrfd.words import setting_text
 from bearcal.theory.choice import TheoryChoice, uncovered
 from bearcal.theory.validity import lognormal_doubt, range_doubt
 from bearcal.theory.worst_theta import in_batches
@@ -21,17 +22,20 @@ _USUAL_FACTOR, _USUAL_P = 0.5, 1e-4  # where no closed form can give them
 
 def design_checks(study: Study) -> list[str]:
     """Of each kind, the first that is found among the ends of the swept settings."""
-    ends = study.grid.model_copy(update={path: _few(axis, 2) for path, axis in study.grid.sweeps.items()})
     found: dict[str, str] = {}
-    for swept, model in islice(study.variants(ends), _MOST_VARIANTS):
-        where = ", ".join(f"{path} = {value:g}" for path, value in swept.items())
-        for state in model.states():
-            for kind, doubt in _doubts(study, model, state):
-                if doubt:
-                    found.setdefault(kind + state.name, f"For {where}: {doubt}" if where else doubt)
-    return list(
-        dict.fromkeys([*found.values(), *_given_widths(study), *_gamma_as_factor(study), *_sources(study)])
-    )
+    variants = list(at_ends(study, _MOST_VARIANTS))
+    for swept, model in variants:
+        where = ", ".join(setting_text(*one) for one in swept.items() if one[0] != "leading")
+        doubts = [
+            (kind + state.name, doubt)
+            for state in model.states()
+            for kind, doubt in _doubts(study, model, state)
+        ]
+        for kind, doubt in [*code_doubts(study, model), *doubts]:
+            if doubt:
+                found.setdefault(kind, f"For {where}: {doubt}" if where else doubt)
+    confirm = to_confirm(study, [model for _, model in variants])
+    return list(dict.fromkeys([*found.values(), *_given_widths(study), *_gamma_as_factor(study), *confirm]))
 
 
 def _few(axis: Sequence[float], most: int = _MOST_VALUES) -> tuple[float, ...]:
@@ -50,7 +54,7 @@ def _doubts(study: Study, model: Variant, state: LimitState) -> Iterator[tuple[s
         yield "total", lognormal_doubt(choice, *points, probabilities)
     if "table_2008" in study.methods:
         yield "table", lognormal_doubt(model.theory_choice("table_2008", state), *points, probabilities)
-    if factors.size:
+    if factors.size and not (isinstance(state.rule, CollapseRule) and is_not_allowed(model)):
         yield "rule", state.design_doubt(factors)
     if "rfem" in study.methods:
         yield "simulation", state.simulation_doubt()
@@ -87,20 +91,4 @@ def _gamma_as_factor(study: Study) -> Iterator[str]:
         yield (
             f"grid.phi_g: {factor:g} raises the resistance, because φ_g multiplies it. If that is a partial "
             f"factor γ, which divides, write 1 / {factor:g} = {1 / factor:.4g}."
-        )
-
-
-def _sources(study: Study) -> Iterator[str]:
-    code, equation = study.design.preset, equation_named(study.design.equation)
-    if equation.CONFIRM and _has_collapse(study):
-        yield f"Confirm the equation against {equation.TITLE} itself. {equation.SOURCE}"
-    if code is None:
-        return
-    yield f"Confirm the preset against {code.title} itself. {code.source}"
-    if _has_collapse(study) and study.todays_factor(study.states()[0]) is None:
-        yield "design.format is not the code's own, so the β that the code delivers today is not computed."
-    if len(code.combinations) > 1 and (own := [one.name for one in study.loads.components if one.factor]):
-        yield (
-            f"The factor given for {own[0]} holds in both of the code's combinations. Leave it out to take "
-            "theirs."
         )

@@ -7,7 +7,9 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from bearcal.soil.profile import Layer
+from bearcal.studies.lrfd.collapse_rule import design_loads_of
 from bearcal.studies.lrfd.page.cases import Designed
+from bearcal.studies.lrfd.page.period import years
 from bearcal.studies.lrfd.settings import Study
 from bearcal.studies.presentation import ReadingTable
 
@@ -23,27 +25,29 @@ def span(values: ArrayLike, count: int = 3) -> str:
 
 
 def loads_table(study: Study, footing: Designed) -> ReadingTable:
-    loads, code = footing.model.loads, footing.model.design.preset
-    combinations = code.combinations if code else (None,)
-    rows = []
-    for one in loads.components:
-        factors = list(dict.fromkeys(one.factors(combination)[0] for combination in combinations))
-        characteristic = one.bias * one.mean
-        rows.append(
-            {
-                "Load": one.name,
-                "Mean": figures(one.mean, 4),
-                "Variation": f"{one.variation:g}",
+    model, rows = footing.model, []
+    loads, code = model.loads, model.design.preset
+    true, takes_turns = loads.model_copy(update={"leading": None}).true_loads(code), bool(loads.leaders)
+    designed = zip(*design_loads_of(model.design, loads), strict=True)
+    for one, load, each in zip(loads.components, true, designed, strict=True):
+        factors, characteristic = list(dict.fromkeys(x.adverse for x in each)), one.characteristic_value
+        row = {"Load": one.name, "Mean": figures(load.mean, 4), "Variation": f"{load.total_variation:.3g}"}
+        if takes_turns:
+            row["As companion"] = figures(load.companion.mean, 4) if load.companion else "–"
+        if study.grid.targets or study.grid.phi_g:  # else nothing is designed, and so nothing is factored
+            row |= {
                 "Characteristic": figures(characteristic, 4),
-                "bias": f"{one.bias:.3g}",
-                "λ": f"{1 / one.bias:.3g}",
-                "Factor": " or ".join(f"{factor:g}" for factor in factors),
-                "Factored": " or ".join(figures(loads.importance * f * characteristic, 4) for f in factors),
+                "bias": f"{characteristic / load.mean:.3g}",
+                "λ": f"{load.mean / characteristic:.3g}",
+                "Factor": " or ".join(f"{factor / loads.importance:g}" for factor in factors),
+                "Factored": " or ".join(figures(factor * characteristic, 4) for factor in factors),
             }
-        )
+        rows.append(row)
     cells, caption = pd.DataFrame(rows), f"Loads in {footing.state.load_unit}{footing.where}."
-    if not (study.grid.targets or study.grid.phi_g):  # nothing is designed, so nothing is factored
-        return ReadingTable("loads", caption, cells[["Load", "Mean", "Variation"]])
+    caption += f" Each is the greatest in {years(model.period)}." if model.period else ""
+    caption += " Means and variations take in each load's model error." * any(x.error for x in true)
+    if "Factor" not in cells:
+        return ReadingTable("loads", caption, cells)
     caption += (
         " A study's bias is characteristic over mean. "
         "AASHTO's bias λ is the inverse, mean over nominal: for a λ from there, give bias: 1 / λ."

@@ -19,6 +19,7 @@ from bearcal.studies.lrfd.simulation.settings import Simulation
 Path = tuple[str | int, ...]
 
 _BLOCKS = ("soil", "sampling", "design", "model_factor", "theory")
+_PRESET = ("design.code", "design.equation", "design.format", "design.characteristic")
 _MOST_NAMED = 3
 
 
@@ -84,9 +85,8 @@ def _effect(study: Study, model: Variant) -> str:
         for state in states
     ]
     target = model.serviceability.beta if study.has_serviceability else None
-    return repr(
-        ([_felt(state, bool(grid.targets or grid.phi_g)) for state in states], choices, target, simulated)
-    )
+    felt = [_felt(state, bool(grid.targets or grid.phi_g)) for state in states]
+    return repr((felt, choices, target, simulated, model.own_factor(), model.period, model.questions))
 
 
 def _others(block: BaseModel, path: Path) -> Iterator[tuple[Path, list[Any]]]:
@@ -98,6 +98,8 @@ def _others(block: BaseModel, path: Path) -> Iterator[tuple[Path, list[Any]]]:
         elif isinstance(value, tuple):
             for place, entry in enumerate(value):
                 yield from _others(entry, (*path, name, place))
+        elif value is False and default is not False:
+            yield (*path, name), [True]
         elif value and value != default and isinstance(value, float | str):
             yield (
                 (*path, name),
@@ -121,14 +123,15 @@ def _is_idle(study: Study, model: Variant, effect: str, path: Path, values: list
 def _idle_values(study: Study) -> Iterator[str]:
     """Each is changed a little, at both ends of the swept settings, to see whether any job would notice."""
     first, *others = (model for _, model in some_variants(study))
-    ends = [(model, _effect(study, model)) for model in (first, *others[-1:])]
+    ends = [(model, _effect(study, model)) for model in (first, *(others if study.cases else others[-1:]))]
     given = (one for name in _BLOCKS for one in _others(getattr(study, name), (name,)))
     idle = [
         name
         for path, values in given
         if (name := ".".join(str(key + 1) if isinstance(key, int) else key for key in path))
         not in study.grid.sweeps
-        and not (path[0] == "design" and study.design.code)
+        and not (name in _PRESET and (study.design.code or study.cases))
+        and not any(name in bundle for bundle in (study.cases or {}).values())
         and all(_is_idle(study, model, effect, path, values) for model, effect in ends)
     ]
     is_designed = bool(study.grid.targets or study.grid.phi_g)

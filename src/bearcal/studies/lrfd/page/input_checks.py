@@ -10,6 +10,7 @@ from bearcal.soil.friction import BoundedFriction
 from bearcal.soil.rows import THINNEST_CHECKED, vertical_theta
 from bearcal.studies.lrfd.blocks.soil import LayerKeys, Soil
 from bearcal.studies.lrfd.page.cases import Designed, some_variants
+from bearcal.studies.lrfd.page.code_checks import idealised
 from bearcal.studies.lrfd.page.designed import figures
 from bearcal.studies.lrfd.page.idle_settings import idle_settings
 from bearcal.studies.lrfd.reading import FEWEST_POINTS, at_theta, simulated_thetas
@@ -18,7 +19,16 @@ from bearcal.studies.lrfd.settings import Study, Variant
 _SAND_FRICTION = 28
 _LEAST_ROWS_PER_THETA = 3
 _LEAST_UNIT_WEIGHT = 3.0  # kN/m³; only peat under water is lighter
-_VARIATIONS = {"variation", "v_c", "v_young", "random_c", "systematic_c", "random_young", "systematic_young"}
+_VARIATIONS = {
+    "variation",
+    "v_c",
+    "v_young",
+    "random_c",
+    "systematic_c",
+    "random_young",
+    "systematic_young",
+    "effect_error",
+}
 # Of a given footing on the mean soil. A slip of units gives a thousand times more or less than is usual.
 _LEAST_SAFETY, _MOST_SAFETY = 0.2, 100.0
 # The papers' table reaches 1.8 depths. Past the other two, a footing is a raft or a kerb.
@@ -26,7 +36,7 @@ WIDEST_IN_DEPTHS, WIDEST, NARROWEST = 2.0, 20.0, 0.2
 
 
 def input_checks(study: Study, footings: Sequence[Designed]) -> list[str]:
-    found = [*_lost_scatter(study), *_percentages(study.model_dump())]
+    found = [*idealised(study), *_lost_scatter(study), *_percentages(study.model_dump())]
     for _, model in some_variants(study):
         found += [
             *_defaults(study, model),
@@ -170,17 +180,16 @@ def _unseen_weak_layer(footings: Sequence[Designed]) -> Iterator[str]:
         ]
         if footing.r is None or not problem.profile.interfaces or not punched:
             continue
-        depth, counted = crust_of(problem.profile, footing.width).depth, punched[0].averaging
-        if depth in problem.profile.interfaces:
-            below = problem.profile.interfaces.index(depth) + 1
-            if not counted.weights[below]:
-                yield (
-                    f"The footing can punch into the weaker layer {depth:g} m below its base, which its "
-                    f"design does not count{footing.where}: that averages the soundings down to "
-                    f"{counted.depth:.2g} m. φ_g then stands in for a check of punching, and holds only for "
-                    "this profile and load. See design.depth."
-                )
-                return
+        depth, profile = crust_of(problem.profile, footing.width).depth, problem.profile
+        if depth in profile.interfaces and not problem.investigation.reads(
+            profile.layers[profile.interfaces.index(depth) + 1]
+        ):
+            yield (
+                f"The footing can punch into the weaker layer {depth:g} m below its base, which no sounding "
+                f"reaches{footing.where}. φ_g then stands in for a check of punching, and holds only for "
+                "this profile and load. See sampling.depth."
+            )
+            return
 
 
 def _lost_scatter(study: Study) -> Iterator[str]:

@@ -15,15 +15,16 @@ _LONGEST_NAME = 22
 
 def _arrows(model: Variant, unit: str) -> list[Arrow]:
     """One for the loads along each line of action."""
-    arrows = []
-    components = sorted(model.loads.components, key=lambda one: (abs(one.inclination), one.load().line))
-    for _, group in groupby(components, lambda one: one.load().line):
+    arrows, true = [], model.loads.true_loads(model.design.preset)
+    means = {one.name: load.mean for one, load in zip(model.loads.components, true, strict=True)}
+    components = sorted(model.loads.components, key=lambda one: (abs(one.inclination), one.line))
+    for _, group in groupby(components, lambda one: one.line):
         loads = list(group)
         first, names = loads[0], " + ".join(" ".join(one.name.split()) for one in loads)
         if len(names) > _LONGEST_NAME:
             names = f"{len(loads)} loads" if len(loads) > 1 else names[: _LONGEST_NAME - 1] + "…"
         height = first.height if first.inclination else 0
-        parts = [f"{figures(sum(one.mean for one in loads))} {unit}"]
+        parts = [f"{figures(sum(means[one.name] for one in loads))} {unit}"]
         parts += [f"{first.inclination:g}°"] * (0 < abs(first.inclination) < 90)
         parts += [f"h = {height:g} m"] * bool(height) + [f"e = {first.eccentricity:g} m"] * bool(
             first.eccentricity
