@@ -11,7 +11,6 @@ import numpy as np
 from bearcal.arrays import Array
 from bearcal.calibration.case import Case
 from bearcal.calibration.designer import Design, Designer
-from bearcal.design.rule import Characteristic
 from bearcal.footings.outcomes import Gradient, Outcome, Trial
 from bearcal.limit_states.solvers import BaseSolver, MainSolver, solver_named
 from bearcal.numerics.blocks import BLOCK, ahead, with_results
@@ -66,10 +65,9 @@ def _wide_footing(case: Case) -> float:
     if case.width:
         return case.width
     layer, widths = case.problem.profile.layers[0], []
-    weaker_c, weaker_young = (math.exp(-deviation_of(name, layer, case.v_c)) for name in ("ln_c", "ln_young"))
+    ln_c, ln_young = (-deviation_of(name, layer, case.v_c) for name in ("ln_c", "ln_young"))
     for state, factor in case.designs(min(case.phi_g or 0.6, 0.6)):
-        c, phi, young = state.mean_soil
-        widths.append(float(state.width(factor, Characteristic(c * weaker_c, phi, young * weaker_young))))
+        widths.append(float(state.width(factor, state.design_soil.changed(ln_c, 0.0, ln_young))))
     return min(max(widths), 4 * case.problem.profile.depth)
 
 

@@ -11,13 +11,12 @@ from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, ClassVar, NamedTuple
 
-import numpy as np
-
 from bearcal.arrays import Array
 from bearcal.design.codes import Code
 from bearcal.design.elementwise import Number
 from bearcal.design.loads import Loading
 from bearcal.design.rule import Characteristic, DesignRule, PartialFactors
+from bearcal.limit_states.averaging import Averaging, Layering, trial_width
 from bearcal.limit_states.problem import Method, Problem
 from bearcal.reliability.model import COARSE, FINE, PRODUCTION, Ladder, Level
 from bearcal.soil.investigation import Error
@@ -25,9 +24,6 @@ from bearcal.soil.profile import Property
 
 if TYPE_CHECKING:
     from bearcal.design.demand import Demand
-
-_TRIAL_SAFETY = 3.0  # a trial footing carries this many mean loads
-BEARING_DEPTH = 2 / 3  # in widths: the depth of soil that a designer averages for its bearing
 
 
 class Labels(NamedTuple):
@@ -51,43 +47,6 @@ class TableNames(NamedTuple):
     @classmethod
     def starting(cls, stem: str) -> "TableNames":
         return cls(*(f"{stem}_{kind}" for kind in cls._fields))
-
-
-class Averaging(NamedTuple):
-    """How the designer makes one soil of the layers: each one's weight, and its means within that depth."""
-
-    depth: float
-    weights: Array
-    mean_c: Array
-    mean_phi: Array
-    mean_young: Array
-
-    @classmethod
-    def over(cls, problem: Problem, depth: float) -> "Averaging":
-        """Layers that no sounding reads count for nothing, and the first that is read always counts."""
-        profile, depth = problem.profile, min(depth, problem.profile.depth)
-        tops, bottoms, phi = np.transpose(
-            [(one.top, one.bottom, one.friction.mean) for one in profile.layers]
-        )
-        read = np.array([bool(problem.investigation.cores(layer, 0.0)) for layer in profile.layers])
-        within = np.clip(depth - tops, 0.0, bottoms - tops)
-        weights = within * read if (within * read).any() else np.eye(len(read))[read.argmax()]
-        middles = tops + np.maximum(within / 2, 1e-6)
-        return cls(
-            depth, weights / weights.sum(), profile.mean_c(middles), phi.copy(), profile.mean_young(middles)
-        )
-
-    def soil(self, c: Array, phi: Array, young: Array) -> Characteristic:
-        """From each layer's φ, and its c and modulus over their means. Moduli act in series."""
-        compliance = self.weights @ (1 / (self.mean_young * young))
-        return Characteristic(
-            float(self.weights @ (self.mean_c * c)), float(self.weights @ phi), float(1 / compliance)
-        )
-
-    @property
-    def mean_soil(self) -> Characteristic:
-        ones = np.ones(len(self.weights))
-        return self.soil(ones, self.mean_phi, ones)
 
 
 class LimitState(ABC):
@@ -126,7 +85,7 @@ class LimitState(ABC):
 
     def width(self, phi_g: Number, soil: Characteristic | None = None) -> Number:
         """By default on the mean soil."""
-        return self.rule.width(soil or self.mean_soil, self.factors(phi_g))
+        return self.rule.width(soil or self.design_soil, self.factors(phi_g))
 
     @property
     def has_closed_width(self) -> bool:
@@ -143,10 +102,10 @@ class LimitState(ABC):
 
     def safety(self, width: float) -> float:
         """The factor of safety on the mean soil, as the designer finds it."""
-        return self.expected_resistance(self.mean_soil, width) / self.loading.mean_vertical
+        return self.expected_resistance(self.design_soil, width) / self.loading.mean_vertical
 
     def code_factor(self, code: Code) -> float | None:
-        """The code's own, as φ_g."""
+        """The code's own, as φ_g, unless `design.factors` gives it."""
         return None
 
     @cached_property
@@ -157,12 +116,22 @@ class LimitState(ABC):
             return Averaging.over(
                 problem, problem.design_depth or self.depth_in_widths * problem.profile.depth
             )
-        return Averaging.over(problem, self.depth_in_widths * _trial_width(problem))
+        return Averaging.over(problem, self.depth_in_widths * trial_width(problem))
 
     @cached_property
     def mean_soil(self) -> Characteristic:
-        """What the designer would take if every reading were the mean at its depth."""
+        """One soil that stands for all the layers."""
         return self.averaging.mean_soil
+
+    @property
+    def design_ground(self) -> Averaging | Layering:
+        """How its rule takes the layers."""
+        return self.averaging
+
+    @cached_property
+    def design_soil(self) -> Characteristic:
+        """What the designer would take if every reading were the mean at its depth."""
+        return self.design_ground.mean_soil
 
     # The demand
 
@@ -290,19 +259,3 @@ class LimitState(ABC):
 
     @abstractmethod
     def assumptions(self, is_designed: bool, method: Method | None, by_theory: bool) -> Iterator[str]: ...
-
-
-def _trial_width(problem: Problem) -> float:
-    """The narrowest footing that carries the mean vertical load safely on the mean soil."""
-    load = _TRIAL_SAFETY * problem.loading.mean_vertical
-
-    def carries(width: float) -> bool:
-        soil = Averaging.over(problem, BEARING_DEPTH * width).mean_soil
-        return bool(problem.rule.pressure(soil, width) * problem.shape.area(width) >= load)
-
-    wide = next((width for width in 1.3 ** np.arange(-10, 22) if carries(width)), 300.0)
-    narrow = wide / 1.3
-    for _ in range(12):
-        middle = math.sqrt(narrow * wide)
-        narrow, wide = (narrow, middle) if carries(middle) else (middle, wide)
-    return float(wide)

@@ -1,12 +1,13 @@
 """Collapse of a footing: the ultimate limit state of bearing and sliding."""
 
 from collections.abc import Iterator
+from functools import cached_property
 
 from bearcal.arrays import Array
-from bearcal.design.codes import Code
 from bearcal.design.equations import equation_named
 from bearcal.design.rule import Characteristic, CollapseRule
-from bearcal.limit_states.base import BEARING_DEPTH, Labels, LimitState, TableNames
+from bearcal.limit_states.averaging import BEARING_DEPTH, Layering
+from bearcal.limit_states.base import Labels, LimitState, TableNames
 from bearcal.limit_states.problem import Method
 from bearcal.reliability.model import PRODUCTION, Ladder, Level
 
@@ -31,9 +32,9 @@ class Bearing(LimitState):
     def expected_resistance(self, soil: Characteristic, width: float, *direction: float) -> float:
         return float(self.rule.pressure(soil, width, *direction)) * self.problem.shape.area(width)
 
-    def code_factor(self, code: Code) -> float | None:
-        """A code has none in another format than its own."""
-        return code.phi_g(self.rule.undrained) if self.rule.format == code.format else None
+    @cached_property
+    def design_ground(self) -> Layering:
+        return Layering(self.problem, self.averaging.depth)
 
     def solvers(self, method: Method) -> tuple[str, tuple[str, ...]]:
         lines = self.loading.lines
@@ -79,14 +80,16 @@ class Bearing(LimitState):
 
     @property
     def factored(self) -> str:
+        if self.rule.stands_for:
+            return "c_u" if self.rule.stands_for == "c_u" else "tan φ"
         return "c and tan φ" if self.rule.format == "material" else "resistance"
 
     def design_doubt(self, factors: Array) -> str | None:
-        if not self.rule.slides(self.mean_soil, self.factors(factors.min())):
+        if not self.rule.slides(self.design_soil, self.factors(factors.min())):
             return None
         return (
-            f"With φ_g = {factors.min():.2g} the footing fails its design check of sliding, and without "
-            "cohesion no width mends that. It is sized for bearing alone, and its sliding counts as failure. "
+            f"With φ_g = {factors.min():.2g} the footing fails its design check of sliding, and "
+            "no width mends that. It is sized for bearing alone, and its sliding counts as failure. "
             "Add weight, or lessen the horizontal load."
         )
 

@@ -30,12 +30,12 @@ def scaled_loads(site: Site, blocks: dict[str, Any]) -> ScaledLoads:
     punching, weakest = min(_punching(site, width), default=(np.inf, None))
     scale = 1.0
     for _ in range(8):  # under a trend, the depth that the design averages over depends on the loads
-        loads = [load.model_copy(update={"mean": scale * load.mean}) for load in usual]
+        loads = [load.model_copy(update={"mean": scale * load.load().mean}) for load in usual]
         (state,) = Model(**blocks, loads=Loads(components=tuple(loads))).states()
-        pressure = state.expected_resistance(state.mean_soil, width) / width
+        pressure = state.expected_resistance(state.design_soil, width) / width
         scale = _SIZING_FACTOR * min(pressure, punching) * width / design_load
     lines = [
-        f"{{name: {load.name}, mean: {number(load.mean * scale)}, variation: {load.variation:g}, "
+        f"{{name: {load.name}, mean: {number(load.load().mean * scale)}, variation: {load.variation:g}, "
         f"bias: {load.bias:g}, factor: {load.factor:g}}}"
         for load in usual
     ]

@@ -121,7 +121,8 @@ class Document:
                 shape.items().fields()
             ):  # a list of blocks: next comes an entry's own name, which may hold dots
                 names, parts = names + parts[:-1], parts[-1:]
-        return (".".join(names), shape.as_axis()) if names else (key, parent.values())
+        # Among free keys, as in a case, it is the setting itself.
+        return (".".join(names), shape.as_axis() if fields else shape) if names else (key, parent.values())
 
     def _check_angles(self, node: yaml.Node, value: Any, place: Place, shape: Shape) -> None:
         limit = _LARGEST_ERROR_IN_RADIANS if shape.has(Unit.SMALL_ANGLE) else math.pi / 2

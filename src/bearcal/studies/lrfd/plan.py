@@ -24,6 +24,7 @@ from bearcal.studies.lrfd.job_params import (
     TheoryRecommendation,
 )
 from bearcal.studies.lrfd.settings import Study, Variant
+from bearcal.studies.lrfd.sheet_plan import with_sheet
 from bearcal.studies.lrfd.simulation.plan import AUDIT, SimulationJobs
 
 _PACKAGE = "bearcal.studies.lrfd"
@@ -86,7 +87,7 @@ def _paired_targets(study: Study, setting: _Setting, grid: Grid) -> tuple[tuple[
         setting.model.serviceability.beta is not None
         and study.grid_for(pair[1], setting.model, grid).targets[0]
     )
-    return tuple((p_m, own or p_m) for p_m in grid.targets)
+    return tuple((p_m, own or p_m) for p_m in study.grid_for(pair[0], setting.model, grid).targets)
 
 
 def _theory(study: Study, setting: _Setting, method: str) -> Iterator[_Source]:
@@ -226,4 +227,4 @@ def plan(study: Study) -> Plan:
         needs, by = tuple(_recommendations(study, study.recommend, sources)), study.recommend.by
         tables["recommended"] = Job(TABLE, TableParams("recommended", by, (Origin({}, len(needs)),)), needs)
         keys["recommended"] = (*KEYS["recommended"], *by)
-    return Plan(tables, exhibits, keys)
+    return with_sheet(study, Plan(tables, exhibits, keys))

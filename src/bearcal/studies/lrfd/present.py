@@ -8,8 +8,10 @@ from bearcal.studies.lrfd.page.comparison import comparison_tables
 from bearcal.studies.lrfd.page.design_checks import design_checks
 from bearcal.studies.lrfd.page.designed import loads_table, soil_table
 from bearcal.studies.lrfd.page.input_checks import input_checks
+from bearcal.studies.lrfd.page.period import with_period
 from bearcal.studies.lrfd.page.result_checks import result_checks
 from bearcal.studies.lrfd.page.section import sketch
+from bearcal.studies.lrfd.page.sheet import design_sheets
 from bearcal.studies.lrfd.realisation_figure import realisation_section
 from bearcal.studies.lrfd.settings import Study
 from bearcal.studies.presentation import Answer, Presentation, Section
@@ -40,6 +42,7 @@ def present(study: Study, results: Tables) -> Presentation:
             [*tables.given_width_tables(study, results), *figures.given_width_figures(study, results)],
         ),
         Section("What was designed", [loads_table(study, shown), soil_table(study, shown)]),
+        Section("Design sheet", design_sheets(study, shown)),
         *(
             Section(
                 f"What each factor delivers against {state.labels.failure}",
@@ -66,10 +69,11 @@ def present(study: Study, results: Tables) -> Presentation:
         for one in dict.fromkeys(x.title for x in states)
     )
     findings = [*codes.findings(study, results), *(case.finding for case in cases)]
-    return Presentation(
+    page = Presentation(
         f"{asked} {' and '.join(titles)}",
         [section for section in sections if section.items],
         assumptions(study),
         [*input_checks(study, footings), *result_checks(study, results), *design_checks(study)],
         answer=Answer(findings, [sketch(shown)] if shown.state.companion else []),
     )
+    return with_period(study, page)

@@ -8,7 +8,9 @@ import pandas as pd
 from scipy.special import ndtri
 
 from bearcal.limit_states.base import LimitState
+from bearcal.studies.axes import Value, spelled
 from bearcal.studies.lrfd.settings import Study
+from bearcal.studies.lrfd.words import setting_text
 
 METHODS = {
     "rfem": "finite elements, ± one standard error",
@@ -34,7 +36,9 @@ def typed_index(p_m: float) -> float | None:
     return round(beta, 3) if abs(beta - round(beta, 3)) < 1e-9 and float(f"{p_m:.6g}") != p_m else None
 
 
-def heading(axis: str, value: float) -> str:
+def heading(axis: str, value: Value) -> str:
+    if "." in axis or isinstance(value, str):
+        return setting_text(axis, value)
     if axis == "p_m" and (beta := typed_index(value)):
         return f"β = {beta:g}"
     return f"{_SYMBOLS.get(axis, axis)} = {'∞' if value == math.inf else format(value, '.6g')}"
@@ -65,7 +69,7 @@ def paper_layout(
     wide.columns = pd.MultiIndex.from_tuples(
         [(f"r = {r:g} m", heading(inner, value)) for r, value in wide.columns]
     )
-    labels = wide.index.to_frame(index=False).map(lambda value: f"{value:g}").rename(columns={"v_c": "V_c"})
+    labels = wide.index.to_frame(index=False).map(spelled).rename(columns={"v_c": "V_c"})
     labels.columns = pd.MultiIndex.from_product([[""], labels.columns])
     return pd.concat([labels, wide.reset_index(drop=True)], axis=1)
 

@@ -22,7 +22,7 @@ def labelled(
     for origin in origins:
         for rows in itertools.islice(remaining, origin.inputs):
             state = {} if "limit_state" in rows else {"limit_state": DEFAULT}
-            yield origin, rows.assign(**state, **{path: float(value) for path, value in origin.swept.items()})
+            yield origin, rows.assign(**state, **origin.swept)
 
 
 def with_gamma(rows: pd.DataFrame) -> pd.DataFrame:
@@ -55,10 +55,10 @@ def _with_widths(rows: pd.DataFrame, state: LimitState) -> pd.DataFrame:
         return rows.assign(**{name: np.nan for name in ("mean_width", "mean_width_se") if name not in rows})
     theory = TheoryChoice("theory", state.problem, state.name).theory()
     width = np.array(
-        [theory.mean_width(*cell) for cell in zip(rows.v_c, rows.theta, rows.phi_g, strict=True)]
+        [theory.mean_width(*cell) for cell in zip(rows.v_c, rows.theta, rows.phi_g, rows.r, strict=True)]
     )
     width[rows.phi_g.isna()] = np.nan
     slope = np.abs(
-        state.rule.sensitivities(state.mean_soil, state.factors(rows.phi_g.to_numpy())).per_ln_phi_g
+        state.rule.sensitivities(state.design_soil, state.factors(rows.phi_g.to_numpy())).per_ln_phi_g
     )
     return rows.assign(mean_width=width, mean_width_se=width * slope * rows.phi_g_se / rows.phi_g)

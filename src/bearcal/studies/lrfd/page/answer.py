@@ -51,7 +51,7 @@ def _among(rows: pd.DataFrame, extreme: str = "lowest") -> str:
 
 
 def _method(row: pd.Series, state: LimitState) -> str:
-    return f"By {row.method if row.method == 'table_2008' else method_text(row.method, [state])}."
+    return f"By {method_text(row.method, [state])}."
 
 
 def _factor(study: Study, rows: pd.DataFrame, state: LimitState) -> Governing:
@@ -65,14 +65,15 @@ def _factor(study: Study, rows: pd.DataFrame, state: LimitState) -> Governing:
         return Governing(Finding("No factor", meaning), None)
     gamma = leads_with_gamma(study, state)
     target = heading("p_m", row.p_m)
-    meaning = f"The {'divisor of' if gamma else 'factor on'} {state.factored} that gives {target} "
+    footing = behind(study, row, state.name)
+    meaning = f"The {'divisor of' if gamma else 'factor on'} {footing.state.factored} that gives {target} "
     meaning += f"against {state.labels.failure}"
     meaning += f" (φ_g = {factor_text(row)})." if gamma else "."
     meaning += f" {_among(rows, 'highest' if gamma else 'lowest')} {_case(study, row)}. {_method(row, state)}"
     if row.phi_g > 1.005:
         meaning += f" It is capped: φ_g = {row.phi_g:.2f} would do."
     value = f"{'γ' if gamma else 'φ_g'} = {factor_text(row, gamma)}"
-    return Governing(Finding(value, meaning), behind(study, row, state.name))
+    return Governing(Finding(value, meaning), footing)
 
 
 def _index(row: pd.Series) -> str:
@@ -106,6 +107,6 @@ def governing(study: Study, tables: Tables) -> Iterator[Governing]:
     for state in study.states():
         factors = filled(tables, state.tables.factor)
         yield from (_factor(study, rows, state) for rows in factors)
-        if study.design.preset or not factors:
+        if study.own_factor() or study.design.preset or not factors:
             yield from (_delivered(study, rows, state) for rows in filled(tables, state.tables.delivered))
     yield from (_given(study, rows, state) for state, rows in by_state(study, tables, "given_width"))

@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 
+from bearcal.studies.axes import spelled
 from bearcal.studies.lrfd.page.cases import Tables, filled
 from bearcal.studies.lrfd.page.tables import AT_END
 from bearcal.studies.lrfd.reading import FEWEST_POINTS, METHODS, factor_text, paper_layout, with_error
@@ -25,7 +26,7 @@ def _side_by_side(tables: Tables, sweeps: Sequence[str]) -> ReadingTable:
     wide = wide[[method for method in METHODS if method in wide]]
     wide.insert(0, "θ of rfem (m)", simulated.set_index(keys).theta.map("{:.3g}".format))
     wide = wide.sort_index(ascending=[key != "p_m" for key in keys]).reset_index()
-    wide[keys] = wide[keys].map(lambda value: f"{value:.4g}")
+    wide[keys] = wide[keys].map(lambda value: spelled(value, 4))
     caption = "The lowest φ_g by every method, capped at 1.00. A closed form above rfem is unsafe."
     caption += AT_END * bool(rows.at_end.any())
     caption += " Beside a marked rfem, the closed forms are at the same θ." * bool(simulated.at_end.any())
@@ -48,7 +49,7 @@ def _audit_table(tables: Tables, sweeps: Sequence[str]) -> ReadingTable:
 
 
 def _fit_table(fit: pd.DataFrame, sweeps: Sequence[str]) -> ReadingTable:
-    cells = fit[[*sweeps]].map(lambda value: f"{value:g}")
+    cells = fit[[*sweeps]].map(spelled)
     cells["Fit"] = fit.fit
     fractions = zip(fit.averaging_fraction, fit.averaging_fraction_se, strict=True)
     cells["Averaging fraction"] = [with_error(value, error, 2) for value, error in fractions]

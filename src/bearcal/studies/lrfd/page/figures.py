@@ -37,7 +37,9 @@ def _slices(rows: pd.DataFrame, by: Sequence[str]) -> Iterator[tuple[str, str, p
     left_out = f" Only {MOST_FIGURES} of {len(groups)} such figures are drawn." * (len(groups) > MOST_FIGURES)
     for place, (values, part) in enumerate((groups[number] for number in chosen), 1):
         where = ", ".join(heading(key, value) for key, value in zip(by, values, strict=True))
-        name = f"_{by[0]}_{values[0]:g}" + (f"_{place}" if len(by) > 1 else "")
+        name = f"_{by[0]}_{place if isinstance(values[0], str) else values[0]:g}" + (
+            f"_{place}" if len(by) > 1 else ""
+        )
         yield name, f", for {where}.{_KEY * ('rfem' in set(part.method))}{left_out}", part
 
 

@@ -1,11 +1,13 @@
 """The results, as tables for reading."""
 
+import math
 from collections.abc import Callable, Sequence
 from typing import Any
 
 import pandas as pd
 
 from bearcal.limit_states.base import LimitState
+from bearcal.studies.axes import spelled
 from bearcal.studies.lrfd.page.cases import Tables, by_state, estimates, filled
 from bearcal.studies.lrfd.reading import (
     METHODS,
@@ -89,7 +91,7 @@ def _labelled(study: Study, cells: pd.DataFrame, keys: Sequence[str]) -> pd.Data
     ranks = cells.method.map(list(METHODS).index)
     cells = cells.loc[ranks.sort_values(kind="stable").index].reset_index(drop=True)
     numbers = [key for key in keys if key != "method"]
-    cells[numbers] = cells[numbers].map(lambda value: f"{value:g}".replace("inf", "∞"))
+    cells[numbers] = cells[numbers].map(lambda value: "∞" if value == math.inf else spelled(value))
     return cells.drop(columns=[] if has_cohesion(study) else ["v_c"]).rename(columns=_HEADINGS)
 
 

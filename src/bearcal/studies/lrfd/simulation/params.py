@@ -28,7 +28,9 @@ class Question:
         """With any axis that the job `found` for itself."""
         from bearcal.calibration.case import Case
 
-        point = {axis: float(value) for axis, value in (self.point | found).items() if axis != "limit_state"}
+        point = {
+            axis: float(value) for axis, value in (self.point | found).items() if not isinstance(value, str)
+        }
         asked = next(axis for axis in ("width", "phi_g", "p_m") if axis in point)
         p_m, phi_g, width = (point[axis] if axis == asked else None for axis in ("p_m", "phi_g", "width"))
         place = point["v_c"], point["theta"], point.get("r", 0.0)

@@ -33,7 +33,7 @@ def run(params: Summary, inputs: Sequence[pd.DataFrame]) -> pd.DataFrame:
         {"theta": theta} | row(params.case(theta=theta), restored(sample), params.realisations)
         for theta, sample in samples.groupby("theta")
     )
-    point = {axis: float(value) for axis, value in params.point.items() if axis != "limit_state"}
+    point = {axis: float(value) for axis, value in params.point.items() if not isinstance(value, str)}
     shared = {"method": "rfem", "limit_state": params.state, "v_c": point["v_c"]}
     if "width" in point:
         return rows.assign(table="given_width", **shared)
