@@ -13,10 +13,10 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 import solver_elastic_reference as scikit_fem
+from bearcal.footings.strip_soil import StripSoil
 from solver_reference import free_reference_solver, optimum
 
 import bearcal
-from bearcal.footings.strip_soil import StripSoil
 from bearcal.numerics.dilation import reduced_strength
 from bearcal.numerics.plane_strain.averaging import to_points
 from bearcal.numerics.plane_strain.collapse import collapse, overburden

@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 from scipy.optimize import brentq
 from scipy.stats import norm
 
+from bearcal.numerics.extrapolation import richardson_factor
 from bearcal.reliability.estimator import Estimate
-from bearcal.reliability.multilevel import richardson_factor
 from bearcal.reliability.proposal import Component, Proposal
 from bearcal.reliability.sampler import Sampler
 

@@ -23,7 +23,7 @@ class _Core(NamedTuple):
     shares: Array
     residual: float  # deviation of the part of the readings' mean that the cells do not hold
     caution: Array  # by property
-    within: Array  # by property: the variance of the readings within their cells
+    within: Array  # by property: the variance of the readings, less that of their cells
 
 
 class Design(NamedTuple):
@@ -69,12 +69,11 @@ class Designer:
         cautions = np.array([caution(problem.characteristic, float(variance)) for variance in variances])
         covered = np.flatnonzero(shares)
         residual = math.sqrt(true - held) if true - held > 1e-4 * true else 0.0
-        within = np.zeros(len(self._slots))
-        if cells.row_heights:
-            by_row = own.reshape(own.shape[1], -1).sum(axis=1)
-            within = np.square(self._soils.transforms[place].deviations) * (
-                by_row @ self._soils.variance_within(place)
-            )
+        by_row, soils = own.reshape(own.shape[1], -1).sum(axis=1), self._soils
+        hidden = by_row @ soils.variance_within(place) - soils.variance_within(
+            place, problem.investigation.width
+        )
+        within = np.square(soils.transforms[place].deviations) * hidden
         return _Core(place, covered, shares.ravel()[covered], residual, cautions, within)
 
     def design(self, fields: Array, normals: Array, phi_g: float) -> Design:
@@ -99,6 +98,12 @@ class Designer:
                 Design(case.width or float(state.width(factor, soil)), soil, state, factor, readings, read)
             )
         return max(designs, key=lambda design: design.width)
+
+    def by_layer(self, values: Array) -> tuple[float, Array]:
+        """From a number for each variable: the errors' sum, and the residuals' by property and layer."""
+        residuals = np.zeros((len(self._slots), len(self._mean_phi)))
+        residuals[:, [core.place for core in self._cores]] = values[3:].reshape(-1, len(self._slots)).T
+        return float(values[:3].sum()), residuals
 
     def is_capped(self, design: Design) -> bool:
         return not self._case.width and design.state.is_capped(design.factor, design.soil)

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property, partial
-from typing import NamedTuple
+from typing import NamedTuple, get_args
 
 import numpy as np
 
@@ -19,6 +19,7 @@ from bearcal.reliability.model import NOT_CARRIED, Evaluator, Point
 from bearcal.reliability.proposal import Proposal
 from bearcal.reliability.sampler import Sampler
 from bearcal.soil.cells import Cells
+from bearcal.soil.profile import Property
 from bearcal.soil.random_soil import RandomSoil, deviation_of
 from bearcal.soil.rows import felt_depth
 
@@ -94,12 +95,19 @@ class Realisations:
 
     @cached_property
     def weaknesses(self) -> list[Array]:
-        """Each property of each layer. A single layer always does the work."""
+        """A plug-in's gradient may cost many evaluations, so one layer of its soil is taken as one part."""
         case = self.case
-        if not case.problem.profile.interfaces:
+        if not (case.problem.profile.interfaces or case.analysis.ladder.has_boundaries):
             return []
         width = case.width or float(case.limit_state.width(case.phi_g or case.limit_state.usual_factor))
         return [np.append(one, np.zeros(self.dimension - one.size)) for one in self.soil.weaknesses(width)]
+
+    def by_source(self, values: Array) -> Array:
+        """Each property of each layer, and then the measurement."""
+        soil, (errors, residuals) = self.soil, self.designer.by_layer(values[self._fields : self.loads.start])
+        by_row = self._as_fields(values).reshape(*soil.shape[:2], -1).sum(axis=2)
+        by_layer = np.add.reduceat(by_row, [rows.start for rows in soil.cells.rows], axis=1) + residuals
+        return np.append(np.transpose([soil.named(by_layer, name) for name in get_args(Property)]), errors)
 
     def draw(self, random: np.random.Generator) -> Array:
         return np.append(self.soil.draw(random), random.standard_normal(self.dimension - self._fields))
@@ -117,9 +125,10 @@ class Realisations:
         design, normals = self.design(point.vector, point.factor), point.vector[self.loads].copy()
         soil = self.soil.properties(self._as_fields(point.vector))
         shear_ratio, eccentricity = map(float, self.case.limit_state.demand.direction(normals))
-        return Realisation(
-            Trial(soil, design.width * point.oversize, shear_ratio, eccentricity, point.load), design, normals
+        trial = Trial(
+            soil, design.width * point.oversize, shear_ratio, eccentricity, point.load, point.is_extended
         )
+        return Realisation(trial, design, normals)
 
     def evaluate(self, points: Iterable[Point], level: int) -> Iterator["Solved"]:
         return self._evaluate(self.solver, points, level)
@@ -156,8 +165,12 @@ class Solved:
         return self.outcome.width
 
     @property
-    def covariate(self) -> float:
-        return self.outcome.depth
+    def cell_error(self) -> float:
+        return self.outcome.cell_error
+
+    @property
+    def per_ln_load(self) -> float:
+        return self._slopes.per_ln_load
 
     @property
     def unresolved(self) -> float:
@@ -192,7 +205,7 @@ class Solved:
             above, below = (
                 model.case.limit_state.demand.direction(normals + step) for step in (steps, -steps)
             )
-            per_load = np.array(self._slopes[1:]) @ np.subtract(above, below) / 2e-3
+            per_load = np.array(self._slopes[1:3]) @ np.subtract(above, below) / 2e-3
         fields = model.soil.pull_back(trial.soil, self._slopes.per_property) + per_ln_size * per_field
         return np.concatenate([fields.ravel(), per_ln_size * per_normal, per_load])
 

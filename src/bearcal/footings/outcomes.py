@@ -8,8 +8,9 @@ from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
-from bearcal.arrays import Array
-from bearcal.footings.strength import Strength
+from bearcal.arrays import Array, Flags
+from bearcal.footings.subsoil import Strength
+from bearcal.numerics.extrapolation import LOSS_PER_SCATTER
 
 
 class Trial(NamedTuple):
@@ -20,6 +21,7 @@ class Trial(NamedTuple):
     shear_ratio: float = 0.0  # H / V
     eccentricity: float = 0.0  # M / V
     load: float = math.inf  # where it is known, a solver may stop once the footing holds it
+    is_extended: bool = False  # with a larger mesh, and other soil beyond the field, to measure their effect
 
 
 class Gradient(NamedTuple):
@@ -28,6 +30,7 @@ class Gradient(NamedTuple):
     per_property: Array  # shaped as the trial's soil
     per_shear_ratio: float = 0.0
     per_eccentricity: float = 0.0
+    per_ln_load: float = 0.0  # where the resistance is a multiple of the trial's load
 
 
 class Outcome(Protocol):
@@ -44,8 +47,8 @@ class Outcome(Protocol):
         """The soil's scatter that the mesh averages away. The mesh's error is nearly proportional to it."""
 
     @property
-    def depth(self) -> float:
-        """The mean depth of the soil's work, in widths. The mesh's error rises with it."""
+    def cell_error(self) -> float:
+        """How far ln(resistance) would move if the cells hid none of the soil's variation."""
 
     @property
     def attempts(self) -> int: ...
@@ -62,12 +65,7 @@ class Bare:
     gradient: Callable[[], Gradient]
     attempts: int = 1
     unresolved: float = 0.0
-    depth: float = 0.0
-
-
-def _depth_of(work: Array, mesh: Any) -> float:
-    """From the work at each Gauss point. It is 0 where none is done."""
-    return float(work @ mesh.points[:, -1] / (work.sum() + 1e-300)) / float(mesh.width)
+    cell_error: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -89,24 +87,30 @@ class Collapsed:
         return int(self.result.attempts)
 
     @cached_property
-    def _per_point(self) -> Array:
-        result = self.result
-        return self.strength.pull_back(result.per_cohesion, result.per_friction) / result.pressure
+    def _slopes(self) -> tuple[Array, Array]:
+        return (
+            self.result.per_cohesion / self.result.pressure,
+            self.result.per_friction / self.result.pressure,
+        )
 
     @property
     def unresolved(self) -> float:
-        return self.strength.unresolved(self._per_point)
+        return self.strength.unresolved(*self._slopes)
 
     @property
+    def cell_error(self) -> float:
+        return LOSS_PER_SCATTER * self.strength.hidden(*self._slopes)
+
+    @cached_property
     def dissipation(self) -> Array:
-        return self.result.per_cohesion * self.strength.cohesion
+        return np.asarray(self.result.per_cohesion * self.strength.cohesion)
 
-    @property
-    def depth(self) -> float:
-        return _depth_of(self.dissipation, self.mesh)
+    def share(self, points: Flags) -> float:
+        """Of the dissipation, at these Gauss points."""
+        return float(self.dissipation @ points / (self.dissipation.sum() + 1e-300))
 
     def gradient(self) -> Gradient:
-        result, per_cell = self.result, self.to_cells(self._per_point)
+        result, per_cell = self.result, self.to_cells(self.strength.pull_back(*self._slopes))
         return Gradient(
             per_cell, result.per_shear_ratio / result.pressure, result.per_eccentricity / result.pressure
         )
@@ -115,7 +119,8 @@ class Collapsed:
 class Settled:
     """The resistance is the load that settles the footing by the limit.
 
-    `shares` are those of each Gauss point in the settlement, and `variances` those of ln E round each.
+    `shares` are those of each Gauss point in the settlement. `variances` are those of ln E round each:
+    between cells, and within them. A true average lies between the harmonic and the arithmetic mean.
     """
 
     attempts = 1
@@ -133,8 +138,7 @@ class Settled:
         self.mesh, self.result, self.shares, self._to_cells = mesh, result, shares, to_cells
         self.width, self._settlement = float(mesh.width), settlement_of(result)
         self.resistance = limit / self._settlement * area
-        self.unresolved = float(np.abs(shares) @ variances)
-        self.depth = _depth_of(np.abs(shares), mesh)
+        self.unresolved, self.cell_error = (variances @ np.abs(shares) / (1, 2)).tolist()
 
     def gradient(self) -> Gradient:
         result, settlement = self.result, self._settlement

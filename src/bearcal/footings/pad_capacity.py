@@ -2,34 +2,32 @@
 
 import warnings
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from bearcal.footings import soil_cells
 from bearcal.footings.capacity import PadCapacity
-from bearcal.footings.pad_soil import PadSoil
+from bearcal.footings.collapse import Loaded, pad
+from bearcal.footings.crust import Crust
+from bearcal.footings.given_soil import GivenSoil
+from bearcal.footings.outcomes import Collapsed
+from bearcal.footings.shapes import Footing
+from bearcal.footings.subsoil import Grading
 from bearcal.numerics.dilation import davis_factor, reduced_strength
-from bearcal.numerics.extrapolation import extrapolated
-from bearcal.numerics.solid.collapse import Collapse, Ground, collapse
+from bearcal.numerics.extrapolation import LOSS_PER_SCATTER, extrapolated
 from bearcal.numerics.solid.ladder import graded_layout
+from bearcal.numerics.solid.mesh import Mesh
 
 _MOST_REFINEMENT = 3
 _MOST_ASPECT = 100.0
 _TOLERANCE = 3e-3
 _EXTENT_FACTORS = (1.0, 1.5, 2.25, 3.4)  # sizes of mesh to try, over what uniform soil needs
 _LEAST_ERROR, _TARGET_ERROR = 0.005, 0.05
-_ERROR_PER_SCATTER = 0.2
 
 
-class _Solve(NamedTuple):
-    ground: Ground
-    collapse: Collapse
-
-    @property
-    def pressure(self) -> float:
-        return self.collapse.pressure if self.collapse.carried else 0.0
+def _pressure(solved: Collapsed) -> float:
+    return float(solved.result.pressure) if solved.result.carried else 0.0
 
 
 def pad_capacity(
@@ -95,35 +93,41 @@ def pad_capacity(
     shear_ratio = soil_cells.shear_ratio(width, free, eccentricity, inclination)
     is_rough = bool(inclination if rough is None else rough)
     reduced = reduced_strength(c, phi, dilation_ratio)
-    soil = PadSoil(reduced.cohesion, reduced.friction, **sizes)
-    mirrors = soil.symmetric[0] and not (eccentricity or inclination), soil.symmetric[1]
+    soil = GivenSoil(reduced.cohesion, reduced.friction, cell, min(width, length), unit_weight, surcharge)
+    loaded, footing = Loaded(soil, width, length, shear_ratio, eccentricity), Footing(is_rough, bool(free))
+    mirrors = soil.is_symmetric(2) and not (eccentricity or inclination), soil.is_symmetric(1)
 
-    def solve(level: int, extent: tuple[float, float]) -> _Solve:
-        ground = soil.on(replace(graded_layout(level), mirrors=mirrors), extent)
-        ground = ground._replace(shear_ratio=shear_ratio, eccentricity=eccentricity)
-        return _Solve(ground, collapse(ground, is_rough, _TOLERANCE, free=bool(free)))
+    def mesh(level: int, room: float, grading: Grading, on: Loaded = loaded) -> Mesh:
+        return pad.mesh_of(on, replace(graded_layout(level), mirrors=mirrors), room, grading)
 
-    # A larger mesh lets the mechanism reach weaker soil, but is coarser. The lowest load is the best.
-    level = int(refinement) + 1
-    ample = [soil.extent(factor) for factor in _EXTENT_FACTORS]
-    within = dict.fromkeys((min(beyond_edge, soil.margin), depth) for beyond_edge, depth in ample)
-    tried = {extent: solve(2, extent) for extent in within}
-    extent = min(tried, key=lambda one: tried[one].pressure)
-    coarse, fine = tried[extent] if level == 2 else solve(level, extent), solve(level + 1, extent)
-    pressure, error = _estimate(soil, coarse, fine, (level + 1) / level)
+    def solve(level: int, room: float, grading: Grading, on: Loaded = loaded) -> Collapsed:
+        return pad.solve_on(mesh(level, room, grading, on), on, footing, _TOLERANCE)
+
+    # Any cell may be weak, so every size of mesh is tried. The lowest load is the best.
+    own, level = soil.grading(width), int(refinement) + 1
+    shapes = [(room, own._replace(crust=Crust())) for room in _EXTENT_FACTORS] + [(1.0, own)] * bool(
+        own.crust.depth
+    )
+    distinct = {mesh(2, *shape).nodes.tobytes(): shape for shape in shapes[::-1]}
+    tried = {shape: solve(2, *shape) for shape in distinct.values()}
+    best = min(tried, key=lambda shape: _pressure(tried[shape]))
+    coarse, fine = tried[best] if level == 2 else solve(level, *best), solve(level + 1, *best)
+    pressure, error = _estimate(coarse, fine, (level + 1) / level)
 
     cautions = []
-    if not fine.collapse.carried:
+    if not fine.result.carried:
         cause = "it slides or overturns" if is_rough or not inclination else "a smooth base slides"
         cautions.append(f"The footing can carry no load in this direction: {cause}.")
     else:
         if error > _TARGET_ERROR * pressure:
             advice = f": try refinement={level}" if refinement < _MOST_REFINEMENT else ""
             cautions.append(f"The pressure may be {error / pressure:.1%} off{advice}.")
-        if extent[0] == soil.margin:
-            # Beyond its sides the soil repeats.
-            wider = solve(2, next((one for one in ample if one[0] > 1.25 * soil.margin), ample[-1]))
-            if (change := wider.pressure / tried[extent].pressure - 1) < -_LEAST_ERROR:
+        if fine.mesh.nodes[:, 0].max() - width / 2 > 0.95 * pad.margin(loaded):
+            wide = loaded._replace(soil=soil.widened(max(width, length) / 2 + 1.75 * pad.margin(loaded)))
+            wider = min(
+                _pressure(solve(2, room, best[1], wide)) for room in (best[0], pad.ENLARGEMENT * best[0])
+            )
+            if (change := wider / _pressure(tried[best]) - 1) < -_LEAST_ERROR:
                 cautions.append(
                     f"The mechanism meets the soil's sides. Wider soil would change the pressure by about "
                     f"{change:+.1%}: add cells in x and y."
@@ -131,26 +135,28 @@ def pad_capacity(
     for caution in cautions:
         warnings.warn(caution, RuntimeWarning, stacklevel=2)
 
-    per_c, per_phi = (one * pressure / fine.collapse.pressure for one in soil.gradient(*fine))
+    per_c, per_phi = (pressure * one for one in soil.gradient(fine.gradient().per_property))
     per_phi = per_phi * reduced.friction_slope + per_c * reduced.cohesion * reduced.ln_cohesion_slope
     return PadCapacity(
         pressure,
-        (coarse.pressure, fine.pressure),
+        (_pressure(coarse), _pressure(fine)),
         error,
         tuple(cautions),
         per_cohesion=per_c * davis_factor(phi, dilation_ratio * phi),
         per_friction=np.radians(per_phi),
-        _mechanism=(fine.ground.mesh, fine.collapse.velocity) if fine.collapse.carried else None,
+        _mechanism=(fine.mesh, fine.result.velocity) if fine.result.carried else None,
     )
 
 
-def _estimate(soil: PadSoil, coarse: _Solve, fine: _Solve, ratio: float) -> tuple[float, float]:
+def _estimate(coarse: Collapsed, fine: Collapsed, ratio: float) -> tuple[float, float]:
     """The extrapolated pressure, and its error.
 
     That is the larger of the extrapolation's own size, and the effect of the scatter that the mesh hides.
     """
-    if not (coarse.pressure and fine.pressure):
-        return fine.pressure, abs(fine.pressure - coarse.pressure)
-    pressure = extrapolated(coarse.pressure, fine.pressure, ratio)
-    from_scatter = _ERROR_PER_SCATTER * soil.unresolved_scatter(*fine)
-    return pressure, max(abs(pressure - fine.pressure), max(from_scatter, _LEAST_ERROR) * pressure)
+    before, last = _pressure(coarse), _pressure(fine)
+    if not (before and last):
+        return last, abs(last - before)
+    pressure = extrapolated(before, last, ratio, (coarse.unresolved, fine.unresolved))
+    return pressure, max(
+        abs(pressure - last), max(LOSS_PER_SCATTER * fine.unresolved, _LEAST_ERROR) * pressure
+    )

@@ -22,9 +22,9 @@ class Shape(ABC):
     element_ratios: ClassVar[tuple[float, ...]]
     # The most of a collapse load's error that the fine level is taken to leave, if that is more.
     slowest_convergence: ClassVar[float] = 0.0
+    # What an extrapolated collapse load is known to, on one layer and on several: see docs/verification.md.
+    least_errors: ClassVar[tuple[float, float]]
     soil_note: ClassVar[str]
-    mesh_note: ClassVar[str] = ""
-    layers_doubt: ClassVar[str] = ""  # a warning about its collapse on layers
 
     @property
     @abstractmethod
@@ -53,6 +53,7 @@ class Strip(Shape):
     collapse_seconds, settlement_seconds = (0.0012, 0.004, 0.035), (0.0005, 0.0009, 0.004)
     element_ratios = (0.5, 0.5, 0.5, 0.5)
     slowest_convergence = 0.75  # where the soil varies far below the size of an element
+    least_errors = 0.002, 0.005
     soil_note = "in plane strain: the soil does not vary along it"
 
     @property
@@ -76,14 +77,8 @@ class Rectangle(Shape):
     model, dimensions, family, load_unit, area_unit = "rectangle", 3, "pad", "kN", "m²"
     collapse_seconds, settlement_seconds = (0.045, 0.13, 1.3), (0.04, 0.15, 0.6)
     element_ratios = (0.6, 0.68)  # in effect, as measured on still finer meshes
+    least_errors = 0.007, 0.015
     soil_note = "on soil that varies in three dimensions"
-    mesh_note = (
-        "Removing a pad's mesh error is itself good to about 1 %, which the standard errors leave out."
-    )
-    layers_doubt = (
-        "Where a pad punches through a layer, its collapse load may be from 5 % too low to 1 % too high, "
-        "which the standard errors leave out. That was checked on two layers under a vertical load."
-    )
     _CELLS = (0.05, 0.075, 0.1, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5, 0.75, 1.0, 1.5, 2.0, 3.0, 5.0)
 
     @property

@@ -1,17 +1,12 @@
-"""Soil that a user gives as an array of cells: the checks on it, its layers, and its averages on a mesh."""
+"""Soil that a user gives as an array of cells: the checks on it, and its layers."""
 
 import warnings
-from abc import ABC, abstractmethod
-from dataclasses import dataclass
-from functools import cached_property
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from bearcal.arrays import Array
 from bearcal.numerics.angles import radians_doubt
-from bearcal.numerics.bearing import n_c
 
 _SMALLEST_JUMP = 0.05  # in the logarithm of a property
 
@@ -96,57 +91,3 @@ def layer_boundaries(ln_property: Array, cell: float) -> list[float]:
     size = np.abs(steps) - 4 * np.minimum(above, below)
     across = np.flatnonzero(size > np.maximum(jumps.std(axis=1), _SMALLEST_JUMP))
     return [float(row + 1) * cell for row in across[np.argsort(-size[across], kind="stable")]]
-
-
-@dataclass(frozen=True)
-class CellSoil(ABC):
-    """Mohr-Coulomb cells, with friction in radians and the footing at their middle.
-
-    A subclass supplies the meshes, and with them the types of a mesh, a ground and a collapse.
-    """
-
-    cohesion: Array
-    friction: Array
-    cell: float
-    width: float
-    unit_weight: float
-    surcharge: float
-
-    @property
-    @abstractmethod
-    def _least_side(self) -> float: ...
-
-    @abstractmethod
-    def _to_points(self, mesh: Any, fields: Array) -> Array: ...
-
-    @property
-    def _confinement(self) -> float:
-        """A typical overburden in the mechanism."""
-        return self.surcharge + self.unit_weight * self._least_side / 2
-
-    @cached_property
-    def _fields(self) -> Array:
-        """ln(c + offset), φ and the offset: the confinement's strength, which keeps the logarithm finite."""
-        offset = self._confinement * np.tan(self.friction)
-        return np.stack([np.log(self.cohesion + offset), self.friction, offset])
-
-    @cached_property
-    def _ln_capacity(self) -> Array:
-        return self._fields[0] + np.log(n_c(self.friction))
-
-    @property
-    def _layers(self) -> list[float]:
-        """The depths at which the capacity jumps, then those at which only the cohesion does."""
-        rows = (cells.reshape(len(cells), -1) for cells in (self._ln_capacity, self._fields[0]))
-        return list(dict.fromkeys(depth for cells in rows for depth in layer_boundaries(cells, self.cell)))
-
-    def _strength(self, mesh: Any, overburden: Array) -> tuple[Array, Array]:
-        """c + overburden × tan φ, and φ, at each Gauss point."""
-        ln_c, friction, offset = self._to_points(mesh, self._fields)
-        return np.maximum(np.exp(ln_c) - offset, 0) + overburden * np.tan(friction), friction
-
-    def unresolved_scatter(self, ground: Any, collapse: Any) -> float:
-        """The standard deviation of ln strength that the mesh averages away, weighted by the dissipation."""
-        mean, square = self._to_points(ground.mesh, np.stack([self._ln_capacity, self._ln_capacity**2]))
-        dissipation = np.maximum(collapse.per_cohesion * ground.cohesion, 0)
-        return float(dissipation @ np.sqrt(np.maximum(square - mean**2, 0)) / collapse.pressure)

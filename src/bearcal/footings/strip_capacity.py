@@ -9,12 +9,15 @@ from numpy.typing import ArrayLike
 
 from bearcal.footings import soil_cells
 from bearcal.footings.capacity import StripCapacity, StripMechanism
-from bearcal.footings.strip_soil import StripSoil
+from bearcal.footings.collapse import Loaded, strip
+from bearcal.footings.given_soil import GivenSoil
+from bearcal.footings.outcomes import Collapsed
+from bearcal.footings.shapes import Footing
 from bearcal.numerics.dilation import reduced_strength
 from bearcal.numerics.extrapolation import extrapolated
-from bearcal.numerics.plane_strain.collapse import TOLERANCE, collapse
-from bearcal.numerics.plane_strain.fan_mesh import Layout
-from bearcal.numerics.plane_strain.ground import Collapse, Ground
+from bearcal.numerics.plane_strain.collapse import TOLERANCE
+from bearcal.numerics.plane_strain.fan_mesh import Layout, ample_extent
+from bearcal.numerics.plane_strain.ground import Ground
 
 # Smaller fans than a simulation's, so that more of the mesh can follow layers.
 _LAYOUT = Layout(fan=2, rings=2, inner=4, outer=15, deep=12)
@@ -22,15 +25,17 @@ _HALF_LAYOUT = Layout(fan=1, rings=1, inner=2, outer=8, deep=6)
 _MOST_REFINEMENT = 4
 _TARGET_ERROR, _WARNING_ERROR = 0.01, 0.015
 _LEAST_WALL_SPEED = 0.01  # of the footing's speed
-# A slip line finds weak soil that an element averages away: 0.2 to 0.45 of that scatter, in random soils.
+# The most that scatter within the elements may cost, in random soils.
 _ERROR_PER_SCATTER = 0.45
 
 
 class _Solve(NamedTuple):
     fineness: float
-    ground: Ground
-    collapse: Collapse
-    unresolved_scatter: float
+    found: Collapsed
+
+    @property
+    def pressure(self) -> float:
+        return float(self.found.result.pressure) if self.found.result.carried else 0.0
 
 
 def strip_capacity(
@@ -85,13 +90,13 @@ def strip_capacity(
     shear_ratio = soil_cells.shear_ratio(width, free, eccentricity, inclination)
     is_rough = bool(inclination if rough is None else rough)
     strength = reduced_strength(c, phi, dilation_ratio)[:2] if dilation_ratio < 1 else (c, phi)
-    given = StripSoil(*strength, cell, width, unit_weight, surcharge)
+    given = GivenSoil(*strength, cell, width, unit_weight, surcharge)
 
-    def solve(fineness: float, soil: StripSoil = given) -> _Solve:
+    def solve(fineness: float, soil: GivenSoil = given) -> _Solve:
         layout = _LAYOUT.refined(int(fineness)) if fineness >= 1 else _HALF_LAYOUT
-        ground = soil.on(layout)._replace(shear_ratio=shear_ratio, eccentricity=eccentricity)
-        (result,) = collapse(layout.topology, [ground], is_rough, free=bool(free))
-        return _Solve(fineness, ground, result, soil.unresolved_scatter(ground, result))
+        loaded = Loaded(soil, width, None, shear_ratio, eccentricity)
+        (found,) = strip.solve([loaded], layout, Footing(is_rough, bool(free)), TOLERANCE)
+        return _Solve(fineness, found)
 
     solves = [solve(fineness) for fineness in (refinement // 2 or 0.5, refinement, 2 * refinement)]
     pressure, error = _estimate(*solves)
@@ -101,7 +106,7 @@ def strip_capacity(
     coarse, fine = solves[-2:]
 
     cautions = []
-    if not fine.collapse.carried:
+    if not fine.pressure:
         smooth = inclination and not is_rough
         cause = "a smooth base slides" if smooth else "it slides, or the surcharge heaves the soil"
         cautions.append(f"The footing can carry no load in this direction: {cause}.")
@@ -111,15 +116,20 @@ def strip_capacity(
             cautions.append(
                 f"The pressure may be {error / pressure:.1%} off, even on the finest mesh used{advice}."
             )
-        cautions += _wall_cautions(solves[1], fine, lambda: solve(refinement, given.widened()))
+        cautions += _wall_cautions(solves[1], fine, lambda: solve(refinement, _widened(given)))
     for caution in cautions:
         warnings.warn(caution, RuntimeWarning, stacklevel=2)
-    mechanism = StripMechanism(fine.ground, fine.collapse, c, phi, cell) if fine.collapse.carried else None
-    return StripCapacity(pressure, (_pressure(coarse), _pressure(fine)), error, tuple(cautions), mechanism)
+    ground = Ground(fine.found.mesh, fine.found.strength.cohesion, fine.found.strength.friction)
+    mechanism = StripMechanism(ground, fine.found.result, c, phi, cell) if fine.pressure else None
+    return StripCapacity(pressure, (coarse.pressure, fine.pressure), error, tuple(cautions), mechanism)
 
 
-def _pressure(solve: _Solve) -> float:
-    return solve.collapse.pressure if solve.collapse.carried else 0.0
+def _widened(soil: GivenSoil) -> GivenSoil:
+    """Until its walls are ample for a mechanism, and twice as far apart."""
+    phi, crust, _ = soil.grading(soil.width)
+    return soil.widened(
+        max(ample_extent(soil.width, phi, soil.bedrock, crust.depth)[0], -2 * soil.grid.origin[0])
+    )
 
 
 def _estimate(first: _Solve, coarse: _Solve, fine: _Solve) -> tuple[float, float]:
@@ -128,20 +138,23 @@ def _estimate(first: _Solve, coarse: _Solve, fine: _Solve) -> tuple[float, float
     That is the largest of half the extrapolation's last change, a quarter of its own size, the solver's
     tolerance, and the effect of the scatter that refining does not remove at the same rate.
     """
-    before, middle, last = (_pressure(solve) for solve in (first, coarse, fine))
+    before, middle, last = (solve.pressure for solve in (first, coarse, fine))
     if not (before and middle and last):
         return last, abs(last - middle)
-    pressure = extrapolated(middle, last)
-    change = pressure - extrapolated(before, middle, coarse.fineness / first.fineness)
-    from_scatter = _ERROR_PER_SCATTER * (2 * fine.unresolved_scatter - coarse.unresolved_scatter)
+    scatter = [solve.found.unresolved for solve in (first, coarse, fine)]
+    pressure = extrapolated(middle, last, 2.0, (scatter[1], scatter[2]))
+    change = pressure - extrapolated(
+        before, middle, coarse.fineness / first.fineness, (scatter[0], scatter[1])
+    )
+    from_scatter = _ERROR_PER_SCATTER * (2 * scatter[2] - scatter[1])
     return pressure, max(abs(change) / 2, abs(pressure - last) / 4, max(from_scatter, TOLERANCE) * pressure)
 
 
 def _wall_cautions(plain: _Solve, fine: _Solve, in_wider_soil: Callable[[], _Solve]) -> list[str]:
     """A wall can confine a mechanism, and it can also help one, because soil slides on it freely."""
-    if np.abs(fine.collapse.velocity[fine.ground.mesh.topology.walls]).max() < _LEAST_WALL_SPEED:
+    if np.abs(fine.found.result.velocity[fine.found.mesh.topology.walls]).max() < _LEAST_WALL_SPEED:
         return []
-    change = _pressure(in_wider_soil()) / plain.collapse.pressure - 1
+    change = in_wider_soil().pressure / plain.found.result.pressure - 1
     if abs(change) < _TARGET_ERROR / 2:
         return []
     return [f"The mechanism meets a wall. More columns would change the pressure by about {change:+.1%}."]

@@ -106,6 +106,7 @@ class LimitState(ABC):
     has_published_factors: ClassVar[bool] = False  # in Fenton, Zhang and Griffiths (2008)
     usual_factor: ClassVar[float] = 0.5  # to size a footing before any factor is known
     depth_in_widths: ClassVar[float]  # of a trial footing, over which the designer averages layers
+    has_boundaries: ClassVar[bool] = False  # whether its solver meshes a part of the ground
     # The names of files in a result.
     width_figure: ClassVar[str]
     recommended_table: ClassVar[str]
@@ -211,6 +212,11 @@ class LimitState(ABC):
     def remaining_error(self, refinement: int) -> tuple[float, float]:
         """See `Ladder.remaining`."""
 
+    @property
+    def least_mesh_error(self) -> float:
+        """See `Ladder.least_error`."""
+        return 0.0
+
     def ladder(self, method: Method) -> Ladder:
         """A count of failures needs every realisation on the production mesh."""
         meshes = range(FINE + 1 - len(self.seconds), FINE + 1)
@@ -221,9 +227,11 @@ class LimitState(ABC):
         if not method.mesh_correction and len(levels) > 1:
             levels.pop()
         first = PRODUCTION if method.loads == "sampled" else COARSE
-        return Ladder(
-            tuple(one for one in levels if one.mesh >= first), self.remaining_error(method.refinement)
+        kept, remaining = (
+            tuple(one for one in levels if one.mesh >= first),
+            self.remaining_error(method.refinement),
         )
+        return Ladder(kept, remaining, self.least_mesh_error, self.has_boundaries)
 
     def forecast(self, first: int, solves: list[int], method: Method) -> float:
         """CPU seconds for a chunk from realisation `first`, with these `solves` on each level."""

@@ -22,7 +22,7 @@ class Bearing(LimitState):
     tables = TableNames("failure_probability", "delivered", "resistance_factor", "worst_case")
     width_figure, recommended_table = "footing_width", "recommended"
     closed_form, theory_settings = "collapse", ("averaging_fraction", "reference_phi_g")
-    depth_in_widths, has_published_factors = BEARING_DEPTH, True
+    depth_in_widths, has_published_factors, has_boundaries = BEARING_DEPTH, True, True
 
     @property
     def rule(self) -> CollapseRule:
@@ -52,12 +52,16 @@ class Bearing(LimitState):
         ratio = self.problem.shape.element_ratios[refinement - 1]
         return ratio, max(ratio, self.problem.shape.slowest_convergence)
 
+    @property
+    def least_mesh_error(self) -> float:
+        return self.problem.shape.least_errors[bool(self.problem.profile.interfaces)]
+
     def ladder(self, method: Method) -> Ladder:
         if method.mesh != "uniform":
             return super().ladder(method)
         # A footing that need only hold its load stops early.
         whole_push = method.solver == "viscoplastic" and method.loads != "sampled"
-        return Ladder((Level(PRODUCTION, 16.0 if whole_push else 0.5),))
+        return Ladder((Level(PRODUCTION, 16.0 if whole_push else 0.5),), has_boundaries=True)
 
     def forecast(self, first: int, solves: list[int], method: Method) -> float:
         """Heavy frictional soil takes twice the iterations, and layers or thin rows twice the work."""
@@ -65,7 +69,7 @@ class Bearing(LimitState):
         return (
             super().forecast(first, solves, method)
             * (1 if is_cohesive else 2)
-            * (2 if method.row_heights else 1)
+            * (2 if method.row_heights or self.problem.profile.interfaces else 1)
         )
 
     def beyond_closed_form(self) -> dict[str, object]:
@@ -90,18 +94,11 @@ class Bearing(LimitState):
             "Add weight, or lessen the horizontal load."
         )
 
-    def simulation_doubt(self) -> str | None:
-        return self.problem.shape.layers_doubt if self.problem.profile.interfaces else None
-
     def assumptions(self, is_designed: bool, method: Method | None, by_theory: bool) -> Iterator[str]:
         if is_designed:
             factored = "the resistance" if self.rule.format == "resistance" else self.factored
             equation = equation_named(self.rule.equation).TITLE
             yield f"The design equation is that of {equation}. φ_g multiplies {factored}."
-        if method and self.problem.shape.mesh_note:
-            yield self.problem.shape.mesh_note
-        elif method and self.problem.profile.interfaces:
-            yield "On layers the collapse load is good to 1 or 2 %, which the standard errors leave out."
         if self.loading.is_model_exact:
             yield "The model of resistance is exact. That is unsafe: see model_factor."
         ratios = {layer.dilation_ratio for layer in self.problem.profile.layers if layer.friction.mean}

@@ -16,7 +16,7 @@ from bearcal.limit_states.base import Labels, LimitState, TableNames
 from bearcal.limit_states.problem import Method, Problem
 from bearcal.plugins import interface
 from bearcal.plugins.registry import Plugin, explained
-from bearcal.reliability.allocation import PILOT_ROUNDS
+from bearcal.reliability.constants import Pilot
 from bearcal.soil.profile import Property
 
 PROPERTIES: dict[str, Property] = {"c": "ln_c", "phi": "phi", "young": "ln_young"}
@@ -87,7 +87,7 @@ class Plugged(LimitState):
     @property
     def _differences(self) -> int:
         """Evaluations in a pilot, beyond those that it needs with a gradient."""
-        return 0 if self._has_gradient else sum(PILOT_ROUNDS) * DIFFERENCES * len(self.properties)
+        return 0 if self._has_gradient else sum(Pilot.rounds) * DIFFERENCES * len(self.properties)
 
     def forecast(self, first: int, solves: list[int], method: Method) -> float:
         return (

@@ -52,5 +52,5 @@ class Method:
     solver: Literal["collapse", "viscoplastic"] = "collapse"
     mesh: Literal["graded", "uniform"] = "graded"
     dilation: float | None = None  # degrees
-    # Of each layer's first rows, which then grow, or 0 for equal rows. Empty for one layer of equal rows.
+    # Of each layer's first rows, which then grow, or 0 for equal rows. Empty if all are equal.
     row_heights: tuple[float, ...] = ()

@@ -23,7 +23,7 @@ class Settlement(LimitState):
     tables = TableNames.starting("settlement")
     width_figure, recommended_table = "settlement_width", "recommended_settlement"
     closed_form, theory_cost = "settlement", 5.0
-    usual_factor, depth_in_widths = 0.8, 2.0
+    usual_factor, depth_in_widths, has_boundaries = 0.8, 2.0, True
 
     @property
     def _own(self) -> Serviceability:

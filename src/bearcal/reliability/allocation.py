@@ -7,28 +7,17 @@ from itertools import pairwise
 import numpy as np
 
 from bearcal.arrays import Array, Integers
+from bearcal.reliability.constants import Draws, Factor, Levels, Pilot
 from bearcal.reliability.model import Level
 
-FIRST_CHUNK = 50
-# Stopping on a variance from fewer realisations would favour samples that understate it.
-LEAST_TO_STOP = 100
-PILOT_ROUNDS = (1, 4, 4, 8, 12, 12)  # realisations; the first is u = 0
-_BOUNDS, _LARGEST_CHUNK = (0, FIRST_CHUNK, 200, 500), 500
-
-# Solved again on each later level in the first chunk, to measure its variance. Solvers take four at a time.
-FIRST_SOLVES = (16, 4)
-_AT_ONCE = 4
-_CHOICES = 16  # sizes of a chunk that are tried on each level
-_MARGIN = 1.1  # on a variance, so that a sample seldom stops only because it understates its own
-_USUAL_SHARES = (0.15, 0.025)
-
-SIZE_STEP = 0.1  # in ln factor or ln size, over which the dependence of R on the size is measured
-LEAST_ELASTICITY = 0.3  # −∂ ln R / ∂ ln factor
+FIRST_CHUNK = Levels.chunks[0]
+_USUAL_SHARES = (0.15, 0.025)  # only for a forecast
 
 
 def chunks(realisations: int) -> Iterator[tuple[int, int]]:
     """The first index and the size of each chunk. They are fixed, so more realisations only add chunks."""
-    bounds = [*_BOUNDS, *range(_BOUNDS[-1] + _LARGEST_CHUNK, realisations + _LARGEST_CHUNK, _LARGEST_CHUNK)]
+    largest = Levels.chunks[-1]
+    bounds = [0, *Levels.chunks, *range(2 * largest, realisations + largest, largest)]
     return ((first, end - first) for first, end in pairwise(bounds) if first < realisations)
 
 
@@ -40,7 +29,7 @@ def optimal_shares(levels: Sequence[Level], deviations: Sequence[float]) -> list
     worth = [
         deviation / math.sqrt(level.seconds) for level, deviation in zip(levels, deviations, strict=True)
     ]
-    return [min(one / max(worth[0], 1e-9), 0.5) for one in worth[1:]]
+    return [min(one / max(worth[0], 1e-9), Levels.greatest_share) for one in worth[1:]]
 
 
 def finer_solves(shares: Sequence[float], first: int, count: int) -> list[int]:
@@ -48,10 +37,10 @@ def finer_solves(shares: Sequence[float], first: int, count: int) -> list[int]:
 
     def by(end: int, share: float, least: int) -> int:
         # The first chunk's variances may be too low, so a longer sample at least doubles their solves.
-        wanted = max(2 * least, _AT_ONCE * round(share * end / _AT_ONCE))
+        wanted = max(2 * least, Levels.at_once * round(share * end / Levels.at_once))
         return wanted if end > FIRST_CHUNK else least * bool(end)
 
-    pairs = zip(shares, FIRST_SOLVES[-len(shares) :] if len(shares) > 1 else FIRST_SOLVES, strict=False)
+    pairs = zip(shares, Levels.first_solves, strict=False)
     counts = [min(by(first + count, *pair) - by(first, *pair), count) for pair in pairs]
     return [max(counts[place:]) for place in range(len(counts))]
 
@@ -65,27 +54,38 @@ def next_chunk(
     """
 
     def choices(least: int, greatest: int, step: int) -> np.ndarray:
-        return np.unique(step * np.rint(np.geomspace(least + step, greatest + step, _CHOICES) / step - 1))
+        return np.unique(
+            step * np.rint(np.geomspace(least + step, greatest + step, Levels.choices) / step - 1)
+        )
 
-    first = choices(max(LEAST_TO_STOP - done[0], FIRST_CHUNK), max(2 * done[0], FIRST_CHUNK), FIRST_CHUNK)
-    later = (choices(0, 2 * so_far, _AT_ONCE) for so_far in done[1:])
+    first = choices(
+        max(Levels.least_to_stop - done[0], FIRST_CHUNK), max(2 * done[0], FIRST_CHUNK), FIRST_CHUNK
+    )
+    later = (choices(0, 2 * so_far, Levels.at_once) for so_far in done[1:])
     grid = np.meshgrid(np.minimum(first, most - done[0]), *later)
     more = np.reshape(grid, (len(levels), -1)).T
     more = more[(np.diff(more) <= 0).all(axis=1)]  # each level's are among those before it
     variances = (np.square(deviations) / (more + done)).sum(axis=1)
-    enough = more[~(variances > max(goal**2 / _MARGIN, _MARGIN * variances.min()))]
+    enough = more[
+        ~(variances > max(goal**2 / Levels.stopping_margin, Levels.stopping_margin * variances.min()))
+    ]
     return enough[(enough @ [level.seconds for level in levels]).argmin()].astype(int).tolist()
 
 
 def expected_solves(levels: int, first: int, count: int, pilots: int) -> list[int]:
     """A guess at a chunk's solves on each level, for the user and the scheduler."""
     finer = finer_solves(_USUAL_SHARES[: levels - 1], first, count)
-    return [count + pilots * (sum(PILOT_ROUNDS) + 12) * (first == 0), *finer]
+    return [
+        count
+        + pilots * (sum(Pilot.rounds) + 3 * Pilot.few) * (first == 0)
+        + Draws.trial * bool(pilots) * (first == 0),
+        *finer,
+    ]
 
 
 def oversized_solves(first: int, count: int) -> int:
     """Of a chunk, solved again with a greater size."""
-    return _AT_ONCE * (math.ceil(count / 80) + (first == 0))
+    return Levels.at_once * (math.ceil(count / Factor.oversized / Levels.at_once) + (first == 0))
 
 
 def pps_sample(sizes: Array, count: int, random: np.random.Generator) -> tuple[Integers, Array]:

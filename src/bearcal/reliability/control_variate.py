@@ -11,17 +11,16 @@ import numpy as np
 from scipy.special import log_ndtr
 
 from bearcal.arrays import Array, Flags
+from bearcal.reliability.constants import Draws
 from bearcal.reliability.sample import EquivalentNormal, Sample, normalised
-
-_ROWS_FOR_EACH_TERM = 10
-_LEAST_WEIGHT = 0.05  # in the fit, of the mean weight
 
 
 @cache
 def _quadrature(dimension: int) -> tuple[Array, Array]:
     """The positive nodes of a Gauss-Hermite product rule, and the logarithms of its weights."""
-    nodes, weights = np.polynomial.hermite_e.hermegauss(12)
-    places = np.indices([6] * dimension).reshape(dimension, 6**dimension).T + 6
+    nodes, weights = np.polynomial.hermite_e.hermegauss(Draws.nodes)
+    half = Draws.nodes // 2
+    places = np.indices([half] * dimension).reshape(dimension, half**dimension).T + half
     return nodes[places], np.log(2 * weights / weights.sum())[places].sum(axis=1)
 
 
@@ -47,13 +46,15 @@ class FailureCurve:
         near: float,
     ) -> None:
         self._sample, self._coefficient = sample, weight
-        terms = min(coordinates.shape[1], int(own.sum()) // _ROWS_FOR_EACH_TERM - 1)
+        terms = min(coordinates.shape[1], int(own.sum()) // Draws.rows_for_each_term - 1)
         self._fitted = terms + 1 if terms > 0 else 0
         if not self._fitted:
             return
         margin = sample.margin - load.mean
         # A load that cannot be carried at all would drag the fit.
-        margin = np.maximum(margin, np.median(margin) - 8 * np.std(np.quantile(margin, [0.2, 0.8])))
+        margin = np.maximum(
+            margin, np.median(margin) - Draws.outlier * np.std(np.quantile(margin, [0.2, 0.8]))
+        )
         basis = np.column_stack(
             [np.ones(len(margin)), coordinates[:, 0], _hyperbola(coordinates[:, 1:terms])]
         )
@@ -65,17 +66,17 @@ class FailureCurve:
             variance = np.average((margin - self._surface) ** 2, weights=weights)
             self._residual = math.sqrt(load.deviation**2 + variance / (1 - self._fitted / own.sum()))
             # Then again, where it matters: rows far out along a curvature scatter most and weigh least.
-            weights = own * (_LEAST_WEIGHT + self._controls(near)[1])
+            weights = own * (Draws.least_fit_weight + self._controls(near)[1])
         nodes, self._ln_weights = _quadrature(terms - 1)
         self._at_nodes, self._deviation = (
             fit[0] + _hyperbola(nodes) @ fit[2:],
             math.hypot(self._residual, fit[1]),
         )
-        # Where the resistance is far from such a surface, as when it jumps, the plain mean does better.
-        (ln_p, error, _), fitted = self.at(near), self._fitted
+        # A wild fit would take its mean from where nothing was drawn. No sound one moves the estimate so far.
+        ln_p, fitted = self.at(near)[0], self._fitted
         self._fitted = 0
         ln_plain, plain_error, _ = self.at(near)
-        if error < plain_error and abs(ln_p - ln_plain) < 6 * plain_error:
+        if abs(ln_p - ln_plain) < Draws.most_control * plain_error:
             self._fitted = fitted
 
     def _controls(self, shift: float) -> tuple[float, Array]:

@@ -4,22 +4,25 @@ They are the leading eigenvectors of the gradient's covariance: an active subspa
 """
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from bearcal.arrays import Array
-
-_EACH_KIND, _CANDIDATES, _LEAST_EFFECT = 2, 6, 0.15
-_WIDEST = 2.5
+from bearcal.reliability.constants import Draws, Pilot
 
 
 class Probe(NamedTuple):
-    """One realisation of a pilot."""
+    """One realisation of a pilot. Single precision halves what a large field holds."""
 
     offset: Array  # from the design point
     descent: Array  # −∂g / ∂u
     asymmetries: list[Array]
+
+    @classmethod
+    def of(cls, offset: Array, descent: Array, asymmetries: list[Array]) -> "Probe":
+        single: list[Any] = [one.astype(np.float32) for one in (offset, descent, *asymmetries)]
+        return cls(single[0], single[1], single[2:])
 
 
 def curvature_directions(
@@ -35,18 +38,23 @@ def curvature_directions(
     descents, offsets = np.array([one.descent for one in probes]), np.array([one.offset for one in probes])
     descents -= descents.mean(axis=0)
     directions, per_coordinates, deviations = [main], [covariance_times(main)], []
-    mirrors = [np.array(rows) for rows in zip(*(one.asymmetries for one in probes), strict=True)]
-    for rows, kept in [*((rows, _EACH_KIND // len(mirrors)) for rows in mirrors), (descents, _EACH_KIND)]:
-        rows = rows - rows @ np.transpose(per_coordinates) @ np.array(directions)
+    mirrors = list(zip(*(one.asymmetries for one in probes), strict=True))
+    for gradients in [*mirrors, descents]:
+        rows, kept = np.array(gradients), Pilot.curvatures // (1 if gradients is descents else len(mirrors))
+        rows -= rows @ np.array(per_coordinates, rows.dtype).T @ np.array(directions, rows.dtype)
         # The pilot's offsets serve as the random test vectors of a randomised SVD (Halko et al. 2011).
-        rows = np.linalg.svd(rows @ offsets.T)[0].T[:_CANDIDATES] @ rows
+        rows = (np.linalg.svd(rows @ offsets.T)[0].T[: Pilot.candidates] @ rows).astype(float)
         along = np.array([covariance_times(row) for row in rows])
         variances, axes = np.linalg.eigh(rows @ along.T)
         for variance, axis in zip(variances[::-1][:kept], axes.T[::-1], strict=False):
             effect = slope * np.sqrt(max(variance, 0.0) / len(probes))
-            if effect > _LEAST_EFFECT:
+            if effect > Pilot.least_curvature:
                 directions.append(axis @ rows / np.sqrt(variance))
                 per_coordinates.append(axis @ along / np.sqrt(variance))
-                falls = (descents @ per_coordinates[-1]) @ (offsets @ directions[-1]) > 0
-                deviations.append(min(1.1 * np.sqrt(1 + effect + effect**2), _WIDEST) if falls else 1.0)
+                falls = (descents @ per_coordinates[-1].astype(descents.dtype)) @ (
+                    offsets @ directions[-1].astype(offsets.dtype)
+                ) > 0
+                deviations.append(
+                    min(Draws.widening * np.sqrt(1 + effect + effect**2), Draws.widest) if falls else 1.0
+                )
     return np.reshape(directions[1:], (-1, len(main))), np.array(deviations)

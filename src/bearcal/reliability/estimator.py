@@ -12,17 +12,13 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtri_exp
 
-from bearcal.arrays import Flags
-from bearcal.reliability.allocation import LEAST_ELASTICITY, SIZE_STEP
+from bearcal.arrays import Flags, Integers
+from bearcal.reliability.constants import Factor, Levels
 from bearcal.reliability.control_variate import FailureCurve
-from bearcal.reliability.model import Analysis
+from bearcal.reliability.model import Analysis, Ladder
 from bearcal.reliability.multilevel import Corrected, corrected
-from bearcal.reliability.regression import Fit, regression_estimate
 from bearcal.reliability.sample import numbered
-
-# Further than this, in ln factor, from the factor that it was designed with, a sample says nothing.
-_GREATEST_EXTRAPOLATION = 0.7
-_LEAST_SLOPE = 3.0
+from bearcal.reliability.weighted_mean import Mean, weighted_mean
 
 
 class Probability(NamedTuple):
@@ -40,12 +36,29 @@ class Probability(NamedTuple):
         return cls(math.exp(ln_p), math.exp(ln_p) * error, beta, error * per_ln_p)
 
 
-def _elasticity(table: pd.DataFrame, found: Corrected) -> Fit:
+def _elasticity(table: pd.DataFrame, found: Corrected) -> Mean:
     """−∂ ln R / ∂ ln factor. Another factor means another size, whose effect is measured."""
-    slopes = (table.oversized_ln_resistance.to_numpy() - table.ln_resistance_0.to_numpy()) / SIZE_STEP
+    slopes = (table.oversized_ln_resistance.to_numpy() - table.ln_resistance_0.to_numpy()) / Factor.size_step
+    return weighted_mean(slopes, found.influence() / table.oversized_inclusion.to_numpy())
+
+
+def _systematic_errors(ladder: Ladder, table: pd.DataFrame, found: Corrected) -> dict[str, float]:
+    """In ln R, on the realisations that fail. One that is measured but not removed counts in full."""
     influence = found.influence()
-    weights = influence / table.oversized_inclusion.to_numpy()
-    return regression_estimate(slopes, weights, influence, np.empty((len(table), 0)))
+
+    def probed(column: str) -> float:
+        if column not in table:
+            return 0.0
+        change = weighted_mean(table[column].to_numpy(), influence / table.inclusion.to_numpy())
+        return math.hypot(change.value, change.error)
+
+    mesh = probed("mesh_change")
+    if found.changes:
+        # With no fine level, the production one is as far from the limit as from the coarse one.
+        last = found.changes[-1]
+        mesh = Levels.extrapolation_error * last.extrapolated if ladder.extrapolates else last.mean
+    cell = float(np.average(table.cell_error, weights=influence))
+    return {"mesh": math.hypot(mesh, ladder.least_error), "cell": cell, "domain": probed("domain_change")}
 
 
 class Estimate:
@@ -53,7 +66,7 @@ class Estimate:
 
     `error` is the estimate's standard error as one in ln R, and `factor_se` as one in the factor. For each
     level, `solves` counts the evaluations and `deviations` has the error of one. `extrapolation` is ln of the
-    estimated factor over that of the design.
+    estimated factor over that of the design. `terms` are the realisations' parts in p_f, over their mean.
     """
 
     def __init__(self, analysis: Analysis, table: pd.DataFrame, count: int | None = None) -> None:
@@ -70,28 +83,48 @@ class Estimate:
         coordinates = numbered(rows, "coordinate")[:, : None if analysis.is_smooth else 0]
         curve = FailureCurve(self._sample, whole.load, coordinates, own, weight, whole.shift)
         shift = curve.shift_for(analysis.target, whole.shift) if analysis.target else 0.0
-        self._ln_p, error, self._terms = curve.at(shift)
+        self._ln_p, error, self.terms = curve.at(shift)
         own_slope = curve.slope(shift)
         self._levels_error = own_slope * math.hypot(*(change.error for change in self.changes))
         self._ln_p_error = math.hypot(error, self._levels_error)
 
         # A p_f that the resistance hardly moves still needs a precision to stop at.
-        slope = own_slope if analysis.target else max(own_slope, _LEAST_SLOPE)
+        slope = own_slope if analysis.target else max(own_slope, Factor.least_slope)
         self.deviations = [error / slope * math.sqrt(len(rows))]
         self.deviations += [change.deviation * own_slope / slope for change in self.changes]
         self.solves = [len(rows), *(change.solves for change in self.changes)]
         self.error = self._ln_p_error / slope
         self.extrapolation, self.factor_se = 0.0, self._designed_with * self.error
+        self._systematic, self._per_ln_resistance = (
+            _systematic_errors(analysis.ladder, table, whole),
+            own_slope,
+        )
         if analysis.target:
             elasticity = _elasticity(table, whole)
-            self.extrapolation = shift / max(elasticity.mean, LEAST_ELASTICITY)
+            self.extrapolation = shift / max(elasticity.value, Factor.least_elasticity)
             error = math.hypot(self.error, self.extrapolation * elasticity.error)
-            self.factor_se = self.factor * error / max(elasticity.mean, LEAST_ELASTICITY / 10)
+            self._per_ln_resistance = self.factor / max(elasticity.value, Factor.least_elasticity / 10)
+            self.factor_se = self._per_ln_resistance * error
+
+    @property
+    def budget(self) -> dict[str, float]:
+        """The errors that no more realisations would lower: in the factor, or without a target in β."""
+        scale = self._per_ln_resistance
+        if not self._target:
+            scale = Probability.of(self._ln_p, scale).beta_se
+        return {source: scale * error for source, error in self._systematic.items()}
+
+    def shares(self, groups: Integers) -> list[tuple[float, float]]:
+        """Of p_f, with their standard errors, given the number of each realisation's group."""
+        own = groups == np.arange(groups.max() + 1)[:, None]
+        shares = (own * self.terms).mean(axis=1)
+        errors = ((own - shares[:, None]) * self.terms).std(axis=1) / math.sqrt(len(self.terms))
+        return list(zip(shares.tolist(), errors.tolist(), strict=True))
 
     @cached_property
     def unattainable(self) -> float:
         """The share of p_f that no greater size would remove."""
-        return float(np.mean(self._terms * self.rows.unattainable.to_numpy()))
+        return float(np.mean(self.terms * self.rows.unattainable.to_numpy()))
 
     @cached_property
     def is_beyond_any_size(self) -> bool:
@@ -102,8 +135,8 @@ class Estimate:
     @property
     def factor(self) -> float:
         """NaN if none meets the target."""
-        too_far = abs(self.extrapolation) > _GREATEST_EXTRAPOLATION
-        hopeless = self.unattainable > 0.5 or self.is_beyond_any_size or too_far
+        too_far = abs(self.extrapolation) > Factor.greatest_extrapolation
+        hopeless = self.unattainable > Factor.most_unattainable or self.is_beyond_any_size or too_far
         return math.nan if hopeless else self._designed_with * math.exp(self.extrapolation)
 
     @cached_property
@@ -128,12 +161,12 @@ class Estimate:
     def effective_size(self) -> float:
         """Kish's (1965) effective sample size, of the terms of p_f."""
         if self._failed is None:
-            return len(self._terms) / float(np.mean(self._terms**2))
+            return len(self.terms) / float(np.mean(self.terms**2))
         return float(self._failed.sum())
 
     @property
     def largest_share(self) -> float:
         """Of p_f, from one realisation."""
         if self._failed is None:
-            return float(self._terms.max()) / len(self._terms)
+            return float(self.terms.max()) / len(self.terms)
         return 1 / max(self.effective_size, 1)

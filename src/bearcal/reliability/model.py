@@ -17,9 +17,11 @@ from bearcal.arrays import Array
 LEVEL_NAMES = ("coarse", "production", "fine")
 COARSE, PRODUCTION, FINE = range(3)
 
+SYSTEMATIC = ("mesh", "cell", "domain")  # the numerical errors, besides that of sampling
+
 NOT_CARRIED = -6.0  # a g this low stands for a load that cannot be carried at all
 
-Purpose = Literal["pilot", "scatter", "site", "load", "levels", "width"]  # they are in every seed
+Purpose = Literal["pilot", "scatter", "trial", "site", "load", "levels", "width"]  # they are in every seed
 
 
 class Level(NamedTuple):
@@ -31,11 +33,14 @@ class Ladder(NamedTuple):
     """Every realisation is evaluated on the first level, and some on the others.
 
     `remaining` bounds the share of the production level's error that is left on the fine one: 2^−p for
-    convergence of order p, if each level halves the elements.
+    convergence of order p, if each level halves the elements. No extrapolation is taken to be better than
+    `least_error`, in ln R. `has_boundaries` if the levels leave out some of the ground.
     """
 
     levels: tuple[Level, ...]
     remaining: tuple[float, float] = (0.5, 0.5)
+    least_error: float = 0.0
+    has_boundaries: bool = False
 
     @property
     def extrapolates(self) -> bool:
@@ -87,6 +92,7 @@ class Point(NamedTuple):
     factor: float
     load: float = math.inf  # where it is known, an evaluation may stop once R exceeds it
     oversize: float = 1.0  # multiplies the size as designed
+    is_extended: bool = False  # with its boundaries further away
 
 
 class Evaluation(Protocol):
@@ -97,8 +103,12 @@ class Evaluation(Protocol):
     def size(self) -> float: ...
 
     @property
-    def covariate(self) -> float:
-        """Any number with which the level's error rises."""
+    def cell_error(self) -> float:
+        """How far ln R would move if u held all of the ground's variation."""
+
+    @property
+    def per_ln_load(self) -> float:
+        """∂ ln R / ∂ ln(the point's load), which only a guide has."""
 
     @property
     def unresolved(self) -> float:
@@ -137,7 +147,10 @@ class Model(Protocol):
 
     @property
     def weaknesses(self) -> Sequence[Array]:
-        """Weights on u that measure how weak each part is. Empty if every part is at work when u = 0."""
+        """Weights on u that measure how weak each part is. Empty if there is only one."""
+
+    def by_source(self, values: Array) -> Array:
+        """Sums of a number for each variable, over each independent source of uncertainty but the demand."""
 
     def draw(self, random: np.random.Generator) -> Array: ...
 

@@ -1,8 +1,7 @@
-"""Multilevel Monte Carlo (Giles 2008): what the finer levels add to each realisation's ln R, with its error.
+"""Multilevel Monte Carlo (Giles 2008): what the finer levels add to ln R, with its error.
 
-The change is regressed on covariates among the few realisations that were evaluated again, weighted by their
-influence. The prediction goes into every resistance, so the sample's own error covers it. The residuals have
-a mean whose error is independent of the sample's.
+The change is averaged over the few realisations that were evaluated again, weighted by their influence, and
+goes into every resistance.
 """
 
 import math
@@ -13,14 +12,11 @@ import numpy as np
 import pandas as pd
 
 from bearcal.arrays import Array
+from bearcal.numerics.extrapolation import richardson_factor
+from bearcal.reliability.constants import Levels
 from bearcal.reliability.model import Analysis, Ladder
-from bearcal.reliability.regression import Fit, regression_estimate
 from bearcal.reliability.sample import EquivalentNormal, Sample, numbered
-
-# A level's error for each unit of unresolved variation is 0.2 to 0.45 where there is no other.
-_MOST_PER_UNRESOLVED = 0.5
-# The influences depend on the correction itself.
-_PASSES = 3
+from bearcal.reliability.weighted_mean import Mean, weighted_mean
 
 
 class Change(NamedTuple):
@@ -29,6 +25,7 @@ class Change(NamedTuple):
     mean: float
     error: float
     solves: int
+    extrapolated: float = 0.0  # the part of `mean` that lies beyond the level
 
     @property
     def deviation(self) -> float:
@@ -54,69 +51,39 @@ class Corrected(NamedTuple):
 
 def corrected(analysis: Analysis, table: pd.DataFrame) -> Corrected:
     first = Sample.of(analysis.demand, table)
-    levels, found = _Levels(analysis.ladder, table, first), Corrected.of(analysis, first, [])
-    residuals = np.zeros(len(table))
-    for _ in range(_PASSES if levels.changes else 0):
+    found, residuals = Corrected.of(analysis, first, []), np.zeros(len(table))
+    # One level may carry a load that the next cannot carry at all.
+    steps = np.clip(
+        np.diff(numbered(table, "ln_resistance")).T, -Levels.greatest_change, Levels.greatest_change
+    )
+    unresolved = numbered(table, "unresolved")
+    for _ in range(Levels.passes if len(steps) else 0):
         # Halfway through the residuals, so that their scatter counts as well as their mean.
         weights = found.influence(-residuals / 2) / table.inclusion.to_numpy()
-        change, residuals, changes = levels.fit(weights, found.influence())
-        found = Corrected.of(analysis, replace(first, ln_resistance=first.ln_resistance + change), changes)
+        changes, residuals = _changes(analysis.ladder, steps, unresolved, weights)
+        whole = sum(change.mean for change in changes)
+        found = Corrected.of(analysis, replace(first, ln_resistance=first.ln_resistance + whole), changes)
     return found
 
 
-class _Levels:
-    """One change of level or two. The second's realisations are among the first's."""
+def _changes(ladder: Ladder, steps: Array, unresolved: Array, weights: Array) -> tuple[list[Change], Array]:
+    """One change of level or two, and each realisation's residual where it is known."""
+    factor = 1.0
+    if ladder.extrapolates and len(steps) == len(ladder.levels) - 1:
+        known = ~np.isnan(steps[-1])
+        rows = np.column_stack([steps[-1], unresolved[:, -2:]])[known]
+        change, before, after = np.average(rows, axis=0, weights=weights[known] + 1e-100)
+        factor = richardson_factor(change, before, after, ladder.remaining)
 
-    def __init__(self, ladder: Ladder, table: pd.DataFrame, first: Sample) -> None:
-        self._unresolved, self._remaining = numbered(table, "unresolved"), ladder.remaining
-        # One level may carry a load that the next cannot carry at all.
-        self.changes = list(np.clip(np.diff(numbered(table, "ln_resistance")).T, -1, 1))
-        self._extrapolates = ladder.extrapolates and len(self.changes) == len(ladder.levels) - 1
-        # A level overrates what is weak in a way that the first coordinate does not explain.
-        line = np.column_stack([np.ones(len(table)), numbered(table, "coordinate")[:, :1]])
-        unexplained = line @ np.linalg.lstsq(line, first.margin)[0] - first.margin
-        self._covariates = np.column_stack([table.covariate.to_numpy(), unexplained])
+    def last(mean: float, noise: Mean) -> Change:
+        return Change(factor * mean, factor * noise.error, noise.solves, (factor - 1) * mean)
 
-    def fit(self, weights: Array, influence: Array) -> tuple[Array, Array, list[Change]]:
-        """The whole change predicted for each realisation, its residuals where known, and each part."""
-        first, *second = self.changes
-        factor = self._extrapolation(weights) if self._extrapolates else 1.0
-        one = regression_estimate(first, weights, influence, self._covariates)
-        residuals = np.nan_to_num(first - one.predicted)
-        if not second:
-            return factor * one.predicted, factor * residuals, [_scaled(one, factor, factor)]
-        # Each refinement leaves a share of the error, so the second change is about that share of the first.
-        share, known, predicted = self._remaining[0], first[:, None], one.predicted[:, None]
-        rest = regression_estimate(
-            second[0] - share * first, weights, influence, known, predicted, share * one.scatter
-        )
-        gain = 1 + factor * (share + float(rest.slopes[0]))
-        two = rest._replace(
-            predicted=rest.predicted + share * one.predicted, mean=rest.mean + share * one.mean
-        )
-        parts = [_scaled(one, 1.0, abs(gain)), _scaled(two, factor, factor)]
-        return one.predicted + factor * two.predicted, gain * residuals, parts
-
-    def _extrapolation(self, weights: Array) -> float:
-        known = ~np.isnan(self.changes[-1])
-        rows = np.column_stack([self.changes[-1], self._unresolved[:, -2:]])[known]
-        change, unresolved, fine_unresolved = np.average(rows, axis=0, weights=weights[known] + 1e-100)
-        return richardson_factor(change, unresolved, fine_unresolved, self._remaining)
-
-
-def _scaled(fit: Fit, mean_by: float, error_by: float) -> Change:
-    return Change(mean_by * fit.mean, error_by * fit.error, fit.solves)
-
-
-def richardson_factor(
-    change: float, unresolved: float, fine_unresolved: float, remaining: tuple[float, float]
-) -> float:
-    """What multiplies the `change` from one level to the next, to reach a level with no error.
-
-    The part of it that the unresolved variation can explain shrinks as that variation does. The rest shrinks
-    at the method's own order.
-    """
-    slow = float(np.clip(fine_unresolved / (unresolved + 1e-12), *remaining))
-    explicable = _MOST_PER_UNRESOLVED * max(unresolved - fine_unresolved, 0.0)
-    explained = min(explicable / (abs(change) + 1e-12), 1.0)
-    return explained / (1 - slow) + (1 - explained) / (1 - remaining[0])
+    one = weighted_mean(steps[0], weights)
+    residuals = np.nan_to_num(steps[0] - one.value)
+    if len(steps) == 1:
+        return [last(one.value, one)], factor * residuals
+    # Each refinement leaves a share of the error, so the second change is about that share of the first.
+    share = ladder.remaining[0]
+    rest, gain = weighted_mean(steps[1] - share * steps[0], weights, share * one.scatter), 1 + factor * share
+    changes = [Change(one.value, gain * one.error, one.solves), last(rest.value + share * one.value, rest)]
+    return changes, gain * residuals

@@ -15,18 +15,11 @@ import numpy as np
 from scipy.special import log_ndtr
 
 from bearcal.arrays import Array
+from bearcal.numerics.blocks import with_results
+from bearcal.reliability.constants import Pilot, Ways
 from bearcal.reliability.design_points import DesignPoint, Search
-from bearcal.reliability.model import Analysis, Model
-from bearcal.reliability.proposal import Component, Proposal
-
-_LEAST_WEIGHT, _LEAST_LIKELIHOOD, _SAME_DIRECTION = 0.15, 1e-3, 0.95
-_NEARLY_SAME = 0.9  # the cosine between two directions
-_FAR_WORSE = 0.3  # in β: a factor that was found for another design point is then sought again
-_MOST_RESTARTS = 3
-
-# The scattered sample lies this much further out than β, and follows up what comes within as much of it.
-_BEYOND = 2.0
-_SCATTERED_FOR_EACH, _APPROACH = 2, np.array([1.0, 0.7, 0.4, 0.2, 0.2])
+from bearcal.reliability.model import COARSE, Analysis, Model
+from bearcal.reliability.proposal import Component, Proposal, Way
 
 
 def find_proposal(analysis: Analysis, model: Model) -> Proposal:
@@ -34,17 +27,18 @@ def find_proposal(analysis: Analysis, model: Model) -> Proposal:
     target, guide = analysis.target, model.guides[0]
     if not (target or analysis.importance_sampling):
         return Proposal(analysis.factor or 1.0)
-    main = Search(analysis, model, guide, analysis.factor or 0.7, target).run()
+    main = Search(analysis, model, guide, analysis.factor or Pilot.first_factor, target).run()
     if not analysis.importance_sampling:
         return Proposal(main.factor, (), main.bias)
     found = _with_secondary_points(analysis, model, main)
-    for _ in range(_MOST_RESTARTS if model.weaknesses else 1):
+    for _ in range(Ways.restarts):
         worst = min(found, key=lambda one: one.beta)
-        if not (target and worst.beta < main.beta - _FAR_WORSE):
+        if not (target and worst.beta < main.beta - Ways.far_worse):
             break
         main = Search(analysis, model, guide, main.factor, target, _place(model, worst)).run()
         found = _with_secondary_points(analysis, model, main)
-    return Proposal(main.factor, _mixture(model, found), main.bias)
+    components, ways = _mixture(model, found)
+    return Proposal(main.factor, components, main.bias, ways, main.elasticity)
 
 
 def _with_secondary_points(analysis: Analysis, model: Model, main: DesignPoint) -> list[DesignPoint]:
@@ -67,7 +61,7 @@ def _scattered(analysis: Analysis, model: Model, loads: list[Array]) -> Iterator
     scales = np.array([variance**-0.5 if variance > 1e-12 else 0.0 for variance in covariance.diagonal()])
     alone = np.eye(count, len(weights))
     # Mostly weak. But a strong part may hand the failure on to another, or mislead the design.
-    blends = 0.5 + random.standard_normal((_SCATTERED_FOR_EACH * len(weights), len(weights)))
+    blends = Ways.blend_mean + random.standard_normal((Ways.blends * len(weights), len(weights)))
     together = [*(alone[1:] + alone[:-1]), *[alone.sum(axis=0)] * (count > 2)]
     for blend in [*alone, *together, *(blends if len(weights) > 1 else ())]:
         shares = blend * scales
@@ -80,44 +74,59 @@ def _missed(
 ) -> list[DesignPoint]:
     """The design points to which the scattered sample leads, and that are not among those `found`."""
     main, known, missed = found[0], found.copy(), list[DesignPoint]()
-    search_from = partial(Search, analysis, model, model.guides[0], main.factor, None, bias=main.bias)
-    for direction in _scattered(analysis, model, loads):
-        beta = min(one.beta for one in [*found, *missed])
-        radii = float(np.clip(beta, 2, 6)) + _BEYOND * _APPROACH
-        search = search_from(start=radii[0] * direction)
-        for radius, next_radius in pairwise(radii):
-            tangent = search.turn(radius, next_radius)
-            if tangent.beta > beta + _BEYOND or not _is_new(model, tangent, known):
+    guide, beta = model.guides[0], min(one.beta for one in found)
+    search_from = partial(Search, analysis, model, guide, main.factor, None, known=main)
+    radii = float(np.clip(beta, *Ways.radii)) + Ways.beyond * np.array(Ways.approach)
+    starts = (search_from(start=radii[0] * one) for one in _scattered(analysis, model, loads))
+    firsts = with_results(((one.point, one) for one in starts), lambda points: guide(points, COARSE))
+    for _, search, evaluation in firsts:
+        for turn, (radius, next_radius) in enumerate(pairwise(radii)):
+            evaluation = next(guide([search.point], COARSE)) if turn else evaluation
+            tangent = search.turn(evaluation, radius, next_radius)
+            if tangent.beta > beta + Ways.beyond or _is_covered(model, tangent, known):
                 break
         else:
             searched = search_from(start=_place(model, tangent)).run()
             missed.append(searched)
             # Draws round a design point may reach another mode, and carry the search off towards it.
-            if _is_new(model, tangent, [searched], _NEARLY_SAME):
-                missed.append(tangent._replace(beta=max(tangent.beta, min(beta, searched.beta))))
+            if _is_new(model, tangent, [searched], Ways.nearly_same):
+                likely = max(tangent.beta, min(beta, searched.beta))
+                missed.append(tangent._replace(way=tangent.way._replace(beta=likely)))
             known += [tangent, searched]
+            beta = min(one.beta for one in [*found, *missed])
     return missed
+
+
+def _is_covered(model: Model, one: DesignPoint, known: list[DesignPoint]) -> bool:
+    """Whether it lies in the direction of a known design point, or where that one's tangent fails too."""
+    along = model.covariance_times(one.component.directions[0])
+    cosines = [float(other.component.directions[0] @ along) for other in known]
+    return not along.any() or any(
+        cosine >= Ways.same or cosine * one.distance > max(other.distance - Ways.covered, one.distance / 2)
+        for cosine, other in zip(cosines, known, strict=True)
+    )
 
 
 def _place(model: Model, one: DesignPoint) -> Array:
     return one.component.mean * model.covariance_times(one.component.directions[0])
 
 
-def _is_new(model: Model, one: DesignPoint, known: list[DesignPoint], same: float = _SAME_DIRECTION) -> bool:
+def _is_new(model: Model, one: DesignPoint, known: list[DesignPoint], same: float = Ways.same) -> bool:
     along = model.covariance_times(one.component.directions[0])
     return bool(along.any()) and all(other.component.directions[0] @ along < same for other in known)
 
 
-def _mixture(model: Model, found: list[DesignPoint]) -> tuple[Component, ...]:
+def _mixture(model: Model, found: list[DesignPoint]) -> tuple[tuple[Component, ...], tuple[Way, ...]]:
     """The distinct design points that matter, the likeliest first."""
     kept: list[DesignPoint] = []
     for one in sorted(found, key=lambda one: one.beta):
         if _is_new(model, one, kept):
             kept.append(one)
     if not kept:
-        return ()
+        return (), (found[0].way,)
     ln_p = log_ndtr([-one.beta for one in kept])
     likelihood = np.exp(ln_p - ln_p[0])
-    weights = np.maximum(likelihood[likelihood > _LEAST_LIKELIHOOD], _LEAST_WEIGHT)
+    weights = np.maximum(likelihood[likelihood > Ways.least_likelihood], Ways.least_weight)
     pairs = zip(kept, weights / weights.sum(), strict=False)
-    return tuple(replace(one.component, weight=weight) for one, weight in pairs)
+    components = tuple(replace(one.component, weight=weight) for one, weight in pairs)
+    return components, tuple(one.way for one in kept[: len(components)])

@@ -12,10 +12,8 @@ from scipy.optimize import brentq
 from scipy.special import ndtr
 
 from bearcal.arrays import Array
+from bearcal.reliability.constants import Levels, Pilot, Ways
 from bearcal.reliability.model import Demand
-
-# Influences must be smooth even where the demand hardly varies.
-_LEAST_BANDWIDTH = 0.08
 
 
 class EquivalentNormal(NamedTuple):
@@ -30,11 +28,12 @@ class EquivalentNormal(NamedTuple):
     @classmethod
     def of(cls, demand: Demand, index: float) -> Self:
         """Matched where the demand's own reliability index is `index`."""
-        index = float(np.clip(index, 0.0, 6.0))
+        index, half = float(np.clip(index, 0.0, Ways.radii[1])), Pilot.difference
         low, high = (
-            float(np.median(demand.ln_level(ndtr(-index - step)) - demand.ln_median)) for step in (-0.3, 0.3)
+            float(np.median(demand.ln_level(ndtr(-index - step)) - demand.ln_median))
+            for step in (-half, half)
         )
-        deviation = max((high - low) / 0.6, 1e-4)
+        deviation = max((high - low) / (2 * half), 1e-4)
         return cls((low + high) / 2 - index * deviation, deviation)
 
 
@@ -98,5 +97,5 @@ class Sample:
 
     def influence(self, load: EquivalentNormal, shift: float | Array) -> Array:
         """Each realisation's part in the slope of p_f, and so in what an error in its resistance does."""
-        distance = (load.mean - self.margin + shift) / max(load.deviation, _LEAST_BANDWIDTH)
+        distance = (load.mean - self.margin + shift) / max(load.deviation, Levels.least_bandwidth)
         return normalised(self.ln_weight - distance**2 / 2)[1]

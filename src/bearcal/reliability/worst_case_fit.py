@@ -8,10 +8,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.special import ndtr
 
-# Curves against ln θ bend over a few units. On the theory's curves, whose minima are known, this length
-# leaves a bias far below the stated error.
-_LENGTH = 1.5
-_NEIGHBOURS = 7
+from bearcal.reliability.constants import WorstCase
 
 
 class Lowest(NamedTuple):
@@ -24,7 +21,8 @@ class Lowest(NamedTuple):
 def lowest(theta: ArrayLike, values: ArrayLike, errors: ArrayLike) -> Lowest:
     """The minimum of a Gaussian-process regression over ln θ (Rasmussen and Williams 2006).
 
-    Its error includes that of interpolating.
+    Its error includes that of interpolating. On the theory's curves, whose minima are known, its bias is far
+    below that error.
     """
     order = np.argsort(theta)
     theta, values, errors = (np.asarray(array, float)[order] for array in (theta, values, errors))
@@ -35,16 +33,20 @@ def lowest(theta: ArrayLike, values: ArrayLike, errors: ArrayLike) -> Lowest:
 
     distance = np.abs(np.log(theta[usable] / theta[best]))
     near = np.sort(
-        usable[np.argsort(distance, kind="stable")[: max(_NEIGHBOURS, int((distance < 1.5).sum()))]]
+        usable[
+            np.argsort(distance, kind="stable")[
+                : max(WorstCase.neighbours, int((distance < WorstCase.length).sum()))
+            ]
+        ]
     )
     x, y = np.log(theta[near]), values[near] - values[near].mean()
     noise = np.maximum(errors[near], 1e-6 * np.abs(values[near]).max() + 1e-12)
-    amplitude = 2 * max(float(np.ptp(y)), float(noise.mean())) * max(1.0, (_LENGTH / np.ptp(x)) ** 2)
+    amplitude = 2 * max(float(np.ptp(y)), float(noise.mean())) * max(1.0, (WorstCase.length / np.ptp(x)) ** 2)
 
     def covariance(a: np.ndarray, b: np.ndarray) -> np.ndarray:
         # Without a parabola of its own, the fit would be too flat, and so its minimum too high.
         parabola = ((a - np.log(theta[best])) * (b - np.log(theta[best]))) ** 2
-        return np.asarray(amplitude**2 * (1 + parabola + np.exp(-(((a - b) / _LENGTH) ** 2) / 2)))
+        return np.asarray(amplitude**2 * (1 + parabola + np.exp(-(((a - b) / WorstCase.length) ** 2) / 2)))
 
     # Only the neighbourhood of the smallest estimate is searched: wide gaps elsewhere say nothing.
     place = int(np.searchsorted(near, best))

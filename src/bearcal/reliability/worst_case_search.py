@@ -8,15 +8,10 @@ import numpy as np
 import pandas as pd
 
 from bearcal.numerics.failures import RealisationFailed
-from bearcal.reliability.allocation import LEAST_TO_STOP
+from bearcal.reliability.constants import Levels, WorstCase
 from bearcal.reliability.estimator import Estimate
 from bearcal.reliability.sampler import Sampler
 from bearcal.reliability.worst_case_fit import Lowest, worst_factor
-
-# In rungs from the worst θ: any of them will do, and the first is best. Three rungs double θ.
-_BRACKETS = (3, 2, 4, 5)
-_INTERPOLATION = 0.5  # of the target error; beyond it, a rung at the worst θ is cheaper than more solves
-_LEAST_PART = 0.02  # of the variance, for a rung to be worth more solves
 
 
 class _Search:
@@ -45,7 +40,7 @@ class _Search:
         """With a target, as few realisations as give a variance to trust."""
         with self._numbered(rung):
             sampler = self.samplers[rung] = self.sampler_at(self.thetas[rung])
-            first = min(LEAST_TO_STOP, self.most) if target_se else self.most
+            first = min(Levels.least_to_stop, self.most) if target_se else self.most
             self._keep(rung, sampler.complete(first, target_se and math.inf))
 
     def improve(self, rung: int, share: float) -> None:
@@ -69,7 +64,7 @@ class _Search:
         """The rungs that are still needed to show the factor rising on both sides of `theta`."""
         centre, missing = self.nearest(theta), []
         for side in (-1, 1):
-            beside = [centre + side * steps for steps in _BRACKETS]
+            beside = [centre + side * steps for steps in WorstCase.brackets]
             beside = [min(max(rung, 0), len(self.thetas) - 1) for rung in beside]
             if self.samples.keys().isdisjoint(beside):
                 missing.append(beside[0])
@@ -83,7 +78,7 @@ class _Search:
         """Spends where the worst case's error falls most. False if nothing is left to spend on."""
         centre, variance = self.nearest(worst.theta), worst.error**2
         between = self.worst(exact=self.samples).error
-        if centre not in self.samples and between > _INTERPOLATION * target_se:
+        if centre not in self.samples and between > WorstCase.interpolation * target_se:
             self.start(centre, target_se)
             return True
         parts = {
@@ -91,7 +86,7 @@ class _Search:
             for rung, sample in self.samples.items()
             if len(sample) < self.most
         }
-        parts = {rung: part for rung, part in parts.items() if part > _LEAST_PART * variance}
+        parts = {rung: part for rung, part in parts.items() if part > WorstCase.least_part * variance}
         if parts:
             rung = max(parts, key=lambda rung: parts[rung] / len(self.samples[rung]))
             self.improve(rung, math.sqrt(max(1 - (variance - target_se**2) / parts[rung], 0.0)))
@@ -105,7 +100,10 @@ def search(
     most: int,
     target_se: float | None,
 ) -> dict[float, pd.DataFrame]:
-    """Samples by θ, at the rungs near the lowest factor, grown until its error is `target_se`."""
+    """Samples by θ, at the rungs near the lowest factor, grown until its error is `target_se`.
+
+    The one nearest to it is stamped.
+    """
     walk = _Search(sampler_at, thetas, most)
     walk.start(walk.nearest(guess), target_se)
     while math.isfinite((worst := walk.worst()).value):
@@ -114,4 +112,6 @@ def search(
                 walk.start(rung, target_se)
         elif not (target_se and worst.error > target_se and walk.refine(worst, target_se)):
             break
+    nearest = min(walk.samples, key=lambda rung: abs(math.log(thetas[rung] / worst.theta)))
+    walk.samples[nearest] = walk.samplers[nearest].stamped(walk.samples[nearest])
     return {thetas[rung]: walk.samples[rung] for rung in sorted(walk.samples)}

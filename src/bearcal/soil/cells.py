@@ -95,6 +95,13 @@ class Cells:
         )
         return slice(rows.start, last), *np.ix_(*sideways)
 
+    def reflected(self, values: Array) -> Array:
+        """Twice as many cells each way: the field, and beyond each end its mirror image."""
+        for axis, (count, before) in enumerate(zip(self.spans, self.before, strict=True), -len(self.spans)):
+            places = (np.arange(2 * count) + before) % (2 * count)
+            values = values.take(np.minimum(places, 2 * count - 1 - places) - before, axis, mode="wrap")
+        return values
+
     def mirrored(self, values: Array, axis: int) -> Array:
         """About the footing's centre. Cells whose image lies outside the field take 0."""
         count, before = self.spans[axis], self.before[axis]

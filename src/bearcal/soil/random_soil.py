@@ -6,6 +6,7 @@ ln(E / mean E). A mesh can then take a trend or a layer's edge exactly, whatever
 
 import math
 from collections.abc import Collection
+from functools import cached_property
 
 import numpy as np
 
@@ -107,13 +108,22 @@ class RandomSoil:
     def _heights(self, place: int) -> Array:
         return np.diff(self.cells.row_depths)[self.cells.rows[place]]
 
-    def variance_within(self, place: int) -> Array:
-        """The share of a point's variance that each row of one layer averages away."""
-        layer, size = self.profile.layers[place], self.cells.size
-        cell = Rectangle(
-            0.0, 0.0, size, self._heights(place), 0.0, size if len(self.cells.spans) == 2 else None
-        )
-        return 1 - average_correlation(cell, cell, *layer.scales(self._theta), layer.correlation)
+    def variance_within(self, place: int, side: float = 0.0) -> Array:
+        """The share of a point's variance that each row of a layer averages away, or a reading does."""
+        layer, size = self.profile.layers[place], side or self.cells.size
+        length = size if len(self.cells.spans) == 2 else None
+        box = Rectangle(0.0, 0.0, size, side or self._heights(place), 0.0, length)
+        return 1 - average_correlation(box, box, *layer.scales(self._theta), layer.correlation)
+
+    @cached_property
+    def _hidden_by_row(self) -> Array:
+        parts = enumerate(self.transforms)
+        within = [np.outer(np.square(one.deviations), self.variance_within(place)) for place, one in parts]
+        return np.maximum(np.hstack(within), 0.0)
+
+    def hidden_variances(self, depths: Array) -> Array:
+        """Of each property, within the cells at these depths."""
+        return self._hidden_by_row.take(np.searchsorted(self.cells.row_depths, depths) - 1, 1, mode="clip")
 
     def beneath(self, soil: Array, width: float) -> list[tuple[float, float]]:
         """Each layer's ln c and φ where a footing bears on it, as deviations from the profile."""
@@ -122,14 +132,20 @@ class RandomSoil:
         return [(float(self.named(one, "ln_c")), float(self.named(one, "phi"))) for one in means]
 
     def weaknesses(self, width: float) -> list[Array]:
-        """For each layer and each property that varies in it, weights that measure how weak it is there."""
+        """Weights that measure how weak each property is in each layer, where a footing bears on it.
+
+        A single layer has a second zone beneath the first, where a deeper mechanism would run.
+        """
+        zones = [(place, self.cells.beneath(place, width)) for place in range(len(self.transforms))]
+        if len(zones) == 1 and (top := zones[0][1][0].stop) < self.shape[1]:
+            rows, *sideways = self.cells.beneath(0, 3 * width)
+            zones.append((0, (slice(top, max(rows.stop, top + 1)), *sideways)))
         found = []
-        for place, transform in enumerate(self.transforms):
+        for place, zone in zones:
+            transform = self.transforms[place]
             for mixing in transform.mixing[np.flatnonzero(transform.deviations)]:
                 weights = np.zeros(self.shape)
-                weights[:, *self.cells.beneath(place, width)] = -mixing.reshape(
-                    -1, *[1] * len(self.shape[1:])
-                )
+                weights[:, *zone] = -mixing.reshape(-1, *[1] * len(self.shape[1:]))
                 found.append(weights)
         return found
 

@@ -5,7 +5,7 @@ import math
 from bearcal.soil.profile import Layer
 
 # Beds thinner than so many cells get rows of their own, this many to their θ. See benchmarks/layered.py.
-THIN_IN_CELLS, ROWS_PER_THETA = 6, 10
+THIN_IN_CELLS, ROWS_PER_THETA = 7, 10
 THINNEST_CHECKED = 0.2  # vertical θ, m
 _LEAST_SHARE = 1 / 250  # of the depth that a footing feels: no mesh tells thinner rows apart
 _SHARE_OF_DEPTH = 1 / 20  # the greatest height of a row, where that is more than a cell

@@ -2,21 +2,22 @@
 
 import pkgutil
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from importlib import import_module
 from typing import Any
 
 import numpy as np
 
 from bearcal.arrays import Array
-from bearcal.footings.crust import Crust, crust_of
+from bearcal.footings.collapse import MOST_ENLARGEMENTS, Loaded
+from bearcal.footings.drawn_soil import DrawnSoil
 from bearcal.footings.outcomes import Collapsed, Settled, Trial
 from bearcal.footings.shapes import Footing, Shape
 from bearcal.reliability.model import COARSE
 from bearcal.soil.profile import Profile
 from bearcal.soil.random_soil import RandomSoil
 
-_MOST_ENLARGEMENTS = 3
+Transfer = Callable[..., Array]
 
 
 class FootingModel(ABC):
@@ -56,42 +57,37 @@ class FootingModel(ABC):
     @abstractmethod
     def settlement_arrays(self, soil: Array, solved: Settled, places: list[float]) -> dict[str, Any]: ...
 
-    @abstractmethod
-    def _averages(self, mesh: Any, fields: Array) -> Array:
-        """Of each field, round each Gauss point."""
+    def _loaded(self, trial: Trial, phi: float = 0.0) -> Loaded:
+        soil, length = (
+            DrawnSoil(self.soil, trial.soil, phi, trial.is_extended),
+            self.footing.shape.length(trial.width),
+        )
+        return Loaded(soil, trial.width, length, trial.shear_ratio, trial.eccentricity, trial.is_extended)
 
-    @abstractmethod
-    def _to_cells(self, mesh: Any, per_point: Array) -> Array:
-        """The transpose of `_averages`."""
+    @staticmethod
+    def _enlargements(level: int) -> int:
+        """The coarse level only has to rank soils."""
+        return MOST_ENLARGEMENTS * (level > COARSE)
 
-    def _crust(self, trial: Trial) -> Crust:
-        """In layers it is the realisation's own: one that is strong on average may be weak here."""
-        deviations = self.soil.beneath(trial.soil, trial.width) if self.profile.interfaces else None
-        return crust_of(self.profile, trial.width, deviations)
+    def _stiffness(
+        self, mesh: Any, trial: Trial, to_points: Transfer, to_cells: Transfer
+    ) -> tuple[Array, Array, Callable[[Array], Array]]:
+        """Young's modulus at each Gauss point, and what else `Settled` takes of the soil."""
+        soils, depths = self.soil, mesh.points[:, -1]
+        drawn = DrawnSoil(soils, trial.soil, mirrored=trial.is_extended)
+        mean, square = to_points(mesh, drawn.moments(soils.named(trial.soil, "ln_young")[None]), drawn.grid)
+        variances = np.maximum(square - mean**2, 0.0), soils.named(soils.hidden_variances(depths), "ln_young")
 
-    def _enlargements(self, level: int) -> range:
-        """How often a mechanism that meets a boundary may be solved again, on a larger mesh.
+        def back(shares: Array) -> Array:
+            per_point = np.array([shares * (name == "ln_young") for name in soils.names])
+            return to_cells(mesh, drawn.grid, soils.cells.shape, per_point)
 
-        In one layer the first mesh is ample, and the coarse level only has to rank soils.
-        """
-        return range(1, 1 + _MOST_ENLARGEMENTS * (level > COARSE and bool(self.profile.interfaces)))
-
-    def _moments(self, mesh: Any, soil: Array) -> Array:
-        """The average of each property, and then of its square."""
-        return self._averages(mesh, np.concatenate([soil, soil * soil]))
-
-    def _stiffness(self, mesh: Any, soil: Array) -> tuple[Array, Array]:
-        """Young's modulus at each Gauss point, and the variance of its logarithm there."""
-        mean, square = self._moments(mesh, self.soil.named(soil, "ln_young")[None])
-        return self.profile.mean_young(mesh.points[:, -1]) * np.exp(mean), np.maximum(square - mean**2, 0.0)
-
-    def _modulus_to_cells(self, mesh: Any, shares: Array) -> Array:
-        return self._to_cells(mesh, np.array([shares * (name == "ln_young") for name in self.soil.names]))
+        return self.profile.mean_young(depths) * np.exp(mean), np.array(variances), back
 
     def _in_even_rows(self, soil: Array) -> dict[str, Array]:
         """True values, to be drawn as an image."""
         cells = self.soil.cells
-        count = cells.shape[0] * (4 if cells.row_heights else 1)
+        count = cells.shape[0] * (4 if cells.row_heights or self.profile.interfaces else 1)
         return self.soil.values(soil, (np.arange(count) + 0.5) * cells.row_depths[-1] / count)
 
 

@@ -9,34 +9,21 @@ from typing import Any
 import numpy as np
 
 from bearcal.arrays import Array
+from bearcal.footings.collapse import strip
 from bearcal.footings.crust import deepest_crust
 from bearcal.footings.models import FootingModel
 from bearcal.footings.outcomes import Collapsed, Settled, Trial, settlement_of
 from bearcal.footings.shapes import Shape
-from bearcal.footings.strength import Strength, typical_friction
-from bearcal.numerics.blocks import ahead, with_results
-from bearcal.numerics.failures import SolveFailed
+from bearcal.numerics.blocks import with_results
 from bearcal.numerics.plane_strain import element
-from bearcal.numerics.plane_strain.averaging import add_to_cells, to_points
-from bearcal.numerics.plane_strain.collapse import collapse
 from bearcal.numerics.plane_strain.elastic import ElasticGround, settle
-from bearcal.numerics.plane_strain.fan_mesh import COARSE, PRODUCTION, Layout, ample_extent, mechanism_size
-from bearcal.numerics.plane_strain.ground import Collapse, Ground
-from bearcal.numerics.plane_strain.mesh import Mesh
+from bearcal.numerics.plane_strain.fan_mesh import COARSE, PRODUCTION, Layout, mechanism_size
 from bearcal.soil.profile import Profile
 
 # The duality gap. Extrapolated to a gap of zero, a load has a bias below 0.04 % and a scatter of 0.05 %.
 _TOLERANCE = 1e-2
 _ROWS_FOR_LAYERS = 0.5  # further rows, as a share: some follow the layers, and punching goes deep
-_MOST_HEAVE_AT_WALLS = 0.5  # as a share of the heave that lifts the whole surface
 _LAYOUTS = (COARSE, 1), (PRODUCTION, 1), (PRODUCTION, 2)  # by level, with how finely each is divided
-
-
-def _lifts_along_walls(mesh: Mesh, result: Collapse) -> bool:
-    """A wall is smooth, so it spares a crust the shear that would end its heave."""
-    beside = mesh.corners[..., 0].max() - mesh.width / 2
-    speed = np.abs(result.velocity[mesh.topology.walls]).max()
-    return result.carried and bool(speed * beside > _MOST_HEAVE_AT_WALLS * mesh.width / 2)
 
 
 class Model(FootingModel):
@@ -59,66 +46,24 @@ class Model(FootingModel):
         layout, times = _LAYOUTS[level]
         return replace(layout, deep=round(layout.deep * (1 + more_rows))).refined(self.refinement * times)
 
-    def _ground(
-        self, trial: Trial, layout: Layout, mean_phi: float, enlarged: int = 0
-    ) -> tuple[Ground, Strength]:
-        soil, profile, width = self.soil, self.profile, trial.width
-        near = min(int(width / soil.cells.size / 2) + 1, soil.cells.spans[0] // 2)
-        phi = soil.named(trial.soil, "phi")[: soil.cells.rows_above(near * soil.cells.size)]
-        local = float(phi[:, :near].mean() + phi[:, -near:].mean()) / 4
-        crust = self._crust(trial)
-        if enlarged:
-            crust = crust._replace(depth=2**enlarged * max(crust.depth, width / 4))
-        grading = crust.grading(typical_friction(profile, max(mean_phi + local, 0.0)), width)
-        extent = ample_extent(width, grading, profile.depth, crust.depth)
-        mesh = layout.mesh(width, grading, *extent, profile.interfaces, crust.depth)
-        strength = Strength(soil, mesh.points[:, 1], self._moments(mesh, trial.soil))
-        load = trial.shear_ratio, trial.eccentricity, profile.surcharge
-        return Ground(mesh, strength.cohesion, strength.friction, *load, strength.overburden), strength
-
     def collapse(self, trials: Iterable[Trial], level: int, phi: float) -> Iterator[Collapsed]:
-        layout, footing = self._layout(level, _ROWS_FOR_LAYERS * bool(self.profile.interfaces)), self.footing
-        solve = partial(
-            collapse, layout.topology, rough=footing.rough, tolerance=_TOLERANCE, free=footing.free
-        )
-        built = ((self._ground(trial, layout, phi), trial) for trial in trials)
-        grounds = ahead((ground, (strength, trial)) for (ground, strength), trial in built)
-        for position, ((mesh, *_), (strength, trial), result) in enumerate(with_results(grounds, solve)):
-            for enlarged in self._enlargements(level):
-                if not _lifts_along_walls(mesh, result):
-                    break
-                ground, strength = self._ground(trial, layout, phi, enlarged)
-                try:
-                    mesh, (result,) = ground.mesh, solve([ground])
-                except SolveFailed as failure:
-                    raise SolveFailed(position, str(failure)) from None
-            resistance = (result.pressure - result.overshoot) * mesh.width
-            yield Collapsed(resistance, mesh, strength, result, partial(self._to_cells, mesh))
+        layout = self._layout(level, _ROWS_FOR_LAYERS * bool(self.profile.interfaces))
+        loaded = (self._loaded(trial, phi) for trial in trials)
+        return strip.solve(loaded, layout, self.footing, _TOLERANCE, self._enlargements(level))
 
     def settle(self, trials: Iterable[Trial], level: int, poisson: float, limit: float) -> Iterator[Settled]:
         layout, profile = self._layout(level), self.profile
 
-        def ground_of(trial: Trial) -> tuple[ElasticGround, Array]:
+        def ground_of(trial: Trial) -> tuple[ElasticGround, list[Any]]:
             mesh = layout.elastic_mesh(trial.width, profile.depth, profile.interfaces)
-            young, variances = self._stiffness(mesh, trial.soil)
-            return ElasticGround(mesh, young, poisson, trial.shear_ratio, trial.eccentricity), variances
+            young, *soil = self._stiffness(mesh, trial, strip.to_points, strip.to_cells)
+            return ElasticGround(mesh, young, poisson, trial.shear_ratio, trial.eccentricity), soil
 
         solve = partial(settle, layout.topology, rough=self.footing.rough, free=self.footing.free)
-        for (mesh, *_), variances, result in with_results(map(ground_of, trials), solve):
-            shares, to_cells = (
-                -result.per_ln_young / settlement_of(result),
-                partial(self._modulus_to_cells, mesh),
+        for (mesh, *_), soil, result in with_results(map(ground_of, trials), solve):
+            yield Settled(
+                limit, mesh.width, mesh, result, -result.per_ln_young / settlement_of(result), *soil
             )
-            yield Settled(limit, mesh.width, mesh, result, shares, variances, to_cells)
-
-    def _averages(self, mesh: Mesh, fields: Array) -> Array:
-        cells = self.soil.cells
-        return to_points(mesh, fields, cells.size, cells.origin, cells.row_depths)
-
-    def _to_cells(self, mesh: Mesh, per_point: Array) -> Array:
-        cells, per_cell = self.soil.cells, np.zeros(self.soil.shape)
-        add_to_cells(mesh, per_point, cells.size, cells.origin, per_cell, cells.row_depths)
-        return per_cell
 
     def soil_arrays(self, soil: Array, width: float, places: list[float]) -> dict[str, Any]:
         cells, margin = self.soil.cells, (max(places) - min(places)) / 10

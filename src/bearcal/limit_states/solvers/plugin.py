@@ -5,7 +5,7 @@ import itertools
 import math
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from functools import partial
+from functools import cached_property, partial
 from typing import Any, cast
 
 import numpy as np
@@ -73,6 +73,12 @@ class Solver(MainSolver):
             raise SolveFailed(position, str(self._state.plugin.fault(f"its resistance is {resistance:g}")))
         return max(resistance, _NOTHING)
 
+    @cached_property
+    def _cell_error(self) -> float:
+        """A cell holds the geometric mean of c or E, and a formula may well ask for the arithmetic one."""
+        hidden = self.soil.hidden_variances(np.linspace(0, self.problem.profile.depth, 50))
+        return float(hidden[[name != "phi" for name in self.soil.names]].mean(axis=1).max(initial=0.0)) / 2
+
     def solve(self, trials: Iterable[Trial], level: int) -> Iterator[Bare]:
         return refining(self._solve, trials, level)
 
@@ -80,7 +86,8 @@ class Solver(MainSolver):
         for position, trial in enumerate(trials):
             realisation = self._realisation(trial, level)
             resistance = self._resistance(realisation, position)
-            yield Bare(resistance, trial.width, partial(self._gradient, realisation, resistance))
+            gradient = partial(self._gradient, realisation, resistance)
+            yield Bare(resistance, trial.width, gradient, cell_error=self._cell_error)
 
     def _gradient(self, realisation: Realisation, resistance: float) -> Gradient:
         definition, plugin = self._state.definition, self._state.plugin

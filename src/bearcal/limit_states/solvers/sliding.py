@@ -36,4 +36,5 @@ class Solver(BaseSolver):
             per_property = np.array([slopes.get(name, 0.0) * per_cell for name in soils.names])
             shear = math.copysign(max(abs(trial.shear_ratio), 1e-6), trial.shear_ratio)
             safety = reduction * shear_strength / abs(shear)
-            yield Bare(trial.load * safety, trial.width, partial(Gradient, per_property, -1 / shear))
+            gradient = partial(Gradient, per_property, -1 / shear, 0.0, 1 - slopes["ln_c"])
+            yield Bare(trial.load * safety, trial.width, gradient)

@@ -9,7 +9,7 @@ footing's width and the soil's extent.
 import math
 from bisect import bisect_left
 from collections.abc import Sequence
-from dataclasses import astuple, dataclass
+from dataclasses import astuple, dataclass, replace
 from functools import cache, cached_property
 
 import numpy as np
@@ -23,6 +23,7 @@ Lines = list[float]  # too few to be worth an array
 _ELASTIC_EXTENT = 4.0
 # A crust enlarges the mechanism to that of a footing wider by this many times its thickness.
 _LOAD_SPREAD = 4.0
+_EXTENSION = 1.75
 
 
 @dataclass(frozen=True)
@@ -103,10 +104,12 @@ class Layout:
         depth: float,
         layers: Sequence[float] = (),
         crust: float = 0.0,
+        bedrock: float = 0.0,
     ) -> Mesh:
         """Soil to ±`lateral_extent` and down to `depth`, graded for a mechanism at friction angle `phi`.
 
         Lines move onto the depths in `layers`, the most important first. `crust` is as for `ample_extent`.
+        With a `bedrock`, that mesh is `extended`.
         """
         along, down = mechanism_size(phi)
         beside = lateral_extent - width / 2
@@ -122,7 +125,17 @@ class Layout:
         under = graded(size, self.fan, width / 2, self.inner, width, full_size)
         outside = graded(size, self.fan, beside, self.outer, along * scale / 2, full_size)
         z = graded(size, self.fan, depth, self.deep, 0.7 * down * spread_width, full_size)
-        return self._between(width, under, outside, snapped(z, self.fan, layers))
+        z = snapped(z, self.fan, layers)
+        if not bedrock:
+            return self._between(width, under, outside, z)
+        outside, z = extended(outside, z, bedrock)
+        return self._grown(len(outside) - 1 - self.fan, len(z) - 1 - self.fan)._between(
+            width, under, outside, z
+        )
+
+    @cache  # noqa: B019
+    def _grown(self, outer: int, deep: int) -> "Layout":
+        return replace(self, outer=outer, deep=deep)
 
     def elastic_mesh(
         self, width: float, depth: float, layers: Sequence[float] = (), lateral_extent: float = math.inf
@@ -169,6 +182,12 @@ def ample_extent(width: float, phi: float, bedrock: float, crust: float = 0.0) -
     (along, down), spread_width = mechanism_size(phi), width + _LOAD_SPREAD * crust
     lateral_extent = width / 2 + 2.5 * along * min(spread_width, 1.5 * bedrock / down)
     return lateral_extent, min(3 * down * spread_width, bedrock)
+
+
+def extended(outside: Lines, down: Lines, bedrock: float) -> tuple[Lines, Lines]:
+    """One more line beside a mesh, and one below it unless it ends at bedrock. The others stay."""
+    below = [min(_EXTENSION * down[-1], bedrock)] * (down[-1] < 0.95 * bedrock)
+    return [*outside, _EXTENSION * outside[-1]], [*down, *below]
 
 
 def graded(start: float, even: int, end: float, growing: int, scale: float, full_size: float = 0.0) -> Lines:

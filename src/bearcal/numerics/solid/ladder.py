@@ -7,7 +7,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
-from bearcal.numerics.plane_strain.fan_mesh import geometric, graded, mechanism_size, snapped
+from bearcal.numerics.plane_strain.fan_mesh import extended, geometric, graded, mechanism_size, snapped
 from bearcal.numerics.solid.mesh import Layout, Mesh, swept_mesh
 
 # For a square. The coarse mesh only has to rank soils.
@@ -39,6 +39,18 @@ def mechanism_extent(width: float, length: float, phi: float, bedrock: float) ->
     return confined * (0.5 + (0.7 + 0.4 * slender) * along), min(depth, bedrock)
 
 
+def mechanism_share(phi: float, from_weight: float, shear_ratio: float, eccentricity: float) -> float:
+    """The share of `mechanism_extent` that a mesh needs. `eccentricity` is in widths.
+
+    A mechanism is smaller in frictional soil, where that soil's own weight gives the strength, and under a
+    load that bears on part of the base or leans. Each factor follows the soil in which 99 % of the work is
+    done: benchmarks/pad_accuracy.py.
+    """
+    of_soil = (1 - 0.25 * min(phi / math.radians(30), 1.0)) * (1 - 0.5 * from_weight**3)
+    of_load = max(1 - 2 * abs(eccentricity), 0.0) ** 0.6 * (1 - 0.6 * min(abs(shear_ratio), 0.5))
+    return of_soil * max(of_load, 0.5)
+
+
 def punching_extent(width: float, length: float, crust: float) -> tuple[float, float]:
     """The same for the soil beneath a crust, which spreads the load at one in one."""
     beside, depth = mechanism_extent(width + 2 * crust, length + 2 * crust, 0.0, math.inf)
@@ -60,25 +72,29 @@ def collapse_mesh(
     depth: float,
     layers: Sequence[float] = (),
     crust: float = 0.0,
+    share: float = 1.0,
+    bedrock: float = 0.0,
 ) -> Mesh:
     """Soil to `beyond_edge` and down to `depth`, graded for a mechanism at friction angle `phi`.
 
     `layout` is a square's. Lines move onto the depths in `layers`, the most important first. Punching
     through a `crust` of this thickness takes more of them, to shear the crust and then the soil beneath.
+    `share` is that of `mechanism_share`. With a `bedrock`, the mesh is `extended`.
     """
     layout, half = _with_layers(layout, layers, depth).for_plan(width, length), min(width, length) / 2
-    along, down = mechanism_extent(width, length, phi, depth)
+    along, down = (share * one for one in mechanism_extent(width, length, phi, depth / share))
     if crust:
         layout = replace(layout, deep=layout.deep + layout.fan, outer=layout.outer + layout.fan - 1)
-        share = crust / (crust + half / 2)
-        along, down = (1 - share) * along + share * (2 * half + crust), down + share * crust
+        punching = crust / (crust + half / 2)
+        along, down = (1 - punching) * along + punching * (2 * half + crust), down + punching * crust
     fan = min(_FAN * half, 0.6 * beyond_edge / _FAN_BESIDE, 0.6 * depth, *layers)
-    lines = (
-        graded(fan, layout.fan, half, layout.inner, half),
-        graded(_FAN_BESIDE * fan, layout.fan, beyond_edge, layout.outer, 0.8 * along),
-        snapped(graded(fan, layout.fan, depth, layout.deep, 0.8 * down), layout.fan, layers),
-    )
-    return swept_mesh(layout, width, length, *lines)
+    inward = graded(fan, layout.fan, half, layout.inner, half)
+    outward = graded(_FAN_BESIDE * fan, layout.fan, beyond_edge, layout.outer, 0.8 * along)
+    rows = snapped(graded(fan, layout.fan, depth, layout.deep, 0.8 * down), layout.fan, layers)
+    if bedrock:
+        outward, rows = extended(outward, rows, bedrock)
+        layout = replace(layout, outer=len(outward) - 1 - layout.fan, deep=len(rows) - 1 - layout.fan)
+    return swept_mesh(layout, width, length, inward, outward, rows)
 
 
 def elastic_mesh(

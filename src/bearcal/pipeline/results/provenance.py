@@ -11,7 +11,6 @@ from bearcal.pipeline.results import manifest
 from bearcal.pipeline.store.folder import Store, numerics_of
 from bearcal.pipeline.store.keys import Numerics
 from bearcal.pipeline.versions import versions
-from bearcal.studies import kinds
 
 _MOST_FILES = 3
 _MOST_STAMPS = 200  # of each rule, read to explain a store that has no result yet
@@ -21,9 +20,6 @@ def changes_since(before: dict[str, Any], graph: Graph) -> Iterator[str]:
     """For a manifest that is run again."""
     for cause, rules in causes(manifest.numerics(before), graph, graph.stages).items():
         yield f"the code of {', '.join(rules)} differs from that of {manifest.origin(before)}. {cause}"
-    yield from (
-        f"the manifest is from {manifest.origin(before)}. {one}" for one in corrections(before, graph)
-    )
     yield from manifest.edited_plugins(before)
     recorded = [used for stage in before["stages"].values() for used in stage["versions"]]
     changed = {
@@ -53,12 +49,6 @@ def changes_of_version(before: dict[str, Numerics], graph: Graph) -> list[str]:
         (before[identity], graph.stages[identity]) for identity in sorted(before.keys() & graph.stages.keys())
     )
     return list(dict.fromkeys(change for pair in used for change in _declared(*pair)))
-
-
-def corrections(before: dict[str, Any], graph: Graph) -> list[str]:
-    """Of the manifest's release, that apply to this study alone."""
-    of_kind = kinds.upgrade(graph.study.study, "corrections")
-    return list(of_kind(graph.study, before["versions"]["bearcal"])) if of_kind else []
 
 
 def _declared(before: Numerics, now: UsedStage) -> list[str]:
@@ -107,7 +97,6 @@ def reasons(graph: Graph, missing: Collection[str], out: Path) -> list[str]:
     if previous and manifest.is_of_another_release(previous):
         from bearcal.pipeline.results.settings import changed_settings, describe_change
 
-        lines += corrections(previous, graph)
         for key, pair in changed_settings(previous["study"], graph.publication["study"]).items():
             lines.append(f"A setting is not that of the last result. {describe_change(key, *pair)}")
     return lines

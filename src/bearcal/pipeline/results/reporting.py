@@ -119,7 +119,6 @@ def _notes_on_numerics(result: Result, graph: Graph | None, presentation: Presen
     """Today's page describes today's methods, and cannot judge the numbers of earlier ones."""
     before = manifest.numerics(result.manifest)
     changes = provenance.changes_of_version(before, graph) if graph else []
-    changes += provenance.corrections(result.manifest, graph) if graph else []
     if not changes:
         return []
     note = (

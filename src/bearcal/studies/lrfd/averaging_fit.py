@@ -45,16 +45,21 @@ def run(params: FitParams, inputs: Sequence[pd.DataFrame]) -> pd.DataFrame:
         )
         return float(np.exp(search.x))
 
-    def row(fit: str, fraction: float, fraction_se: float) -> dict[str, Any]:
+    def row(fit: str, fraction: float, se: float = 0.0, whole: float = 0.0) -> dict[str, Any]:
         found = errors(fraction, fraction)
         sizes = {
             "rms_error": np.sqrt(np.mean(found**2)),
             "highest_error": found.max(),
             "lowest_error": found.min(),
         }
-        return sizes | {"fit": fit, "averaging_fraction": fraction, "averaging_fraction_se": fraction_se}
+        return sizes | {
+            "fit": fit,
+            "averaging_fraction": fraction,
+            "averaging_fraction_se": se,
+            "averaging_fraction_error": whole,
+        }
 
-    rows = [row("as set", params.choice.averaging_fraction, 0.0)]
+    rows = [row("as set", params.choice.averaging_fraction)]
     if len(cells) >= LEAST_CELLS:
         best = params.choice.averaging_fraction
         for _ in range(_MOST_ROUNDS):
@@ -63,7 +68,10 @@ def run(params: FitParams, inputs: Sequence[pd.DataFrame]) -> pd.DataFrame:
             best = better
         slopes = (errors(1.01 * best, best) - errors(best, best)) / (0.01 * best)
         error = np.linalg.norm(slopes * cells.phi_g_se.to_numpy()) / max(float(slopes @ slopes), 1e-300)
-        fitted = row("best", best, float(error))
+        # The other errors are much alike from cell to cell, and so do not average out.
+        shared = np.sqrt(np.maximum(cells.phi_g_error**2 - cells.phi_g_se**2, 0.0)).to_numpy()
+        shift = np.abs(slopes) @ shared / max(float(slopes @ slopes), 1e-300)
+        fitted = row("best", best, float(error), float(np.hypot(error, shift)))
         inside = 1.05 * _BOUNDS[0] < best < _BOUNDS[1] / 1.05
         if inside and error < _MOST_UNCERTAINTY * best and fitted["rms_error"] <= rows[0]["rms_error"]:
             rows.append(fitted)

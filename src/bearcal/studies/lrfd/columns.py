@@ -1,8 +1,9 @@
 """The columns of each table. Swept settings follow the keys."""
 
-from bearcal.limit_states.base import TableNames
+from bearcal.limit_states.base import LimitState, TableNames
 from bearcal.limit_states.bearing import Bearing
 
+_AXES = "v_c", "theta", "r", "p_m", "phi_g", "width"
 KEYS: dict[str, tuple[str, ...]] = {
     "failure_probability": ("method", "v_c", "theta", "r", "phi_g"),
     "resistance_factor": ("method", "v_c", "theta", "r", "p_m"),
@@ -13,7 +14,12 @@ KEYS: dict[str, tuple[str, ...]] = {
     "given_width": ("method", "limit_state", "v_c", "theta", "width"),
     "limit_states": ("method", "v_c", "r", "p_m_uls", "limit_state"),
     "recommended": ("method", "limit_state", "p_m"),  # and the axes of recommend.by
+    # A key that a result's own table lacks is empty.
+    "error_budget": ("table", "limit_state", *_AXES, "source"),
+    "sensitivity": ("method", "limit_state", *_AXES, "source"),
 }
+
+AT_EACH_THETA = "resistance_factor", "failure_probability", "given_width"
 
 # Only a simulation has these; they are empty for the theory.
 _SAMPLE = ("effective_realisations", "mesh_correction", "cells_under_footing")
@@ -37,7 +43,14 @@ VALUES: dict[str, tuple[str, ...]] = {
         *("phi_g", "gamma", "beta_min", "beta_min_se", "beta_max", "beta_max_se"),
         *("least_phi_g", "least_phi_g_se", "governing", "at_end", "mean_area"),
     ),
+    "error_budget": ("error", "quantity", "value"),
+    "sensitivity": ("share", "share_se"),
 }
+
+
+def whole_errors(name: str) -> dict[str, str]:
+    """The column of each whole error, with that of its standard error. They follow all the others."""
+    return {f"{one.removesuffix('_se')}_error": one for one in VALUES[name] if one.endswith("_se")}
 
 
 def kind_of(table: str) -> str:
@@ -49,3 +62,8 @@ def kind_of(table: str) -> str:
         for ending, like in zip(TableNames.starting(""), Bearing.tables, strict=True)
         if table.endswith(ending)
     )
+
+
+def named_for(state: LimitState, table: str) -> str:
+    """The inverse of `kind_of`."""
+    return dict(zip(Bearing.tables, state.tables, strict=True)).get(table, table)

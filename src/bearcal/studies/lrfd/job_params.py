@@ -49,6 +49,17 @@ class TableParams:
 
 
 @dataclass(frozen=True)
+class NamedOrigin(Origin):
+    loads: tuple[str, ...] = ()  # the name of each load of the problem's
+
+
+@dataclass(frozen=True)
+class BreakdownParams:
+    sweeps: tuple[str, ...]
+    origins: tuple[NamedOrigin, ...]
+
+
+@dataclass(frozen=True)
 class Group:
     """The cases that one recommended factor covers: those of `origins` that have the values in `by`."""
 

@@ -16,29 +16,44 @@ from bearcal.studies.lrfd.columns import KEYS, kind_of
 from bearcal.studies.lrfd.grid import Grid
 from bearcal.studies.lrfd.job_params import (
     BothStatesParams,
+    BreakdownParams,
     FitParams,
     Group,
+    NamedOrigin,
     Origin,
     TableParams,
     TheoryParams,
     TheoryRecommendation,
 )
 from bearcal.studies.lrfd.settings import Study, Variant
-from bearcal.studies.lrfd.simulation.plan import AUDIT, SimulationJobs
+from bearcal.studies.lrfd.simulation.params import Question
+from bearcal.studies.lrfd.simulation.plan import AUDIT, SUMMARY, SimulationJobs
 
 _PACKAGE = "bearcal.studies.lrfd"
+_WHOLE_ERRORS = "each simulated figure gains its whole numerical error"
 THEORY = Stage("lrfd_theory", f"{_PACKAGE}.theory_job:run", from_format_1=format_1.theory_params)
 BOTH_STATES = Stage("lrfd_theory", f"{_PACKAGE}.theory_job:both_states", "both_states")
-RECOMMEND = Stage("lrfd_theory", f"{_PACKAGE}.recommendation:by_theory", "recommend")
-CHOOSE = Stage("lrfd_estimate", f"{_PACKAGE}.recommendation:choose", "choose")
-RECOMMEND_SIMULATED = Stage("lrfd_estimate", f"{_PACKAGE}.recommendation:by_simulation", "recommend")
+RECOMMEND = Stage("lrfd_theory", f"{_PACKAGE}.recommendation:by_theory", "recommend", (_WHOLE_ERRORS,))
+CHOOSE = Stage("lrfd_estimate", f"{_PACKAGE}.recommendation:choose", "choose", (_WHOLE_ERRORS,))
+RECOMMEND_SIMULATED = Stage(
+    "lrfd_estimate", f"{_PACKAGE}.recommendation:by_simulation", "recommend", (_WHOLE_ERRORS,)
+)
 FIT = Stage(
     "lrfd_estimate",
     f"{_PACKAGE}.averaging_fit:run",
     "averaging_fit",
-    changes=("no best averaging fraction is fitted to too few cells",),
+    changes=("no best averaging fraction is fitted to too few cells", _WHOLE_ERRORS),
 )
-TABLE = Stage("lrfd_table", f"{_PACKAGE}.tables:run", changes=("the tables gain γ and further diagnostics",))
+TABLE = Stage(
+    "lrfd_table",
+    f"{_PACKAGE}.tables:run",
+    changes=("the tables gain γ and further diagnostics", _WHOLE_ERRORS),
+)
+THEORY_SHARES = Stage("lrfd_estimate", f"{_PACKAGE}.breakdowns:by_theory", "theory_shares")
+BREAKDOWNS = {
+    name: Stage("lrfd_table", f"{_PACKAGE}.breakdowns:{name}", name)
+    for name in ("error_budget", "sensitivity")
+}
 
 
 class _Setting(NamedTuple):
@@ -204,6 +219,48 @@ def _table(name: str, sources: Sequence[_Source], sweeps: tuple[str, ...]) -> Jo
     return Job(TABLE, TableParams(name, sweeps, origins), needs, seconds=0.1 + 0.01 * len(used))
 
 
+def _breakdowns(sources: Sequence[_Source], sweeps: tuple[str, ...]) -> dict[str, Job]:
+    """The theory's jobs for one limit state and one setting share the job that finds their shares."""
+    simulated = [
+        (one.setting, one.setting.states[one.job.params.state], one.job)
+        for one in sources
+        if isinstance(one.job.params, Question)
+    ]
+    by_theory = defaultdict(list)
+    for one in sources:
+        if one.job.stage is THEORY and one.job.params.choice.name == "theory":
+            by_theory[id(one.setting), one.job.params.choice].append(one)
+    shares = [
+        (
+            own[0].setting,
+            own[0].setting.states[choice.state],
+            Job(THEORY_SHARES, choice, tuple(one.job for one in own), seconds=0.2),
+        )
+        for (_, choice), own in by_theory.items()
+    ]
+    summaries = [
+        entry
+        for entry in simulated
+        if entry[2].stage is SUMMARY and entry[2].params.method.sampling == "importance"
+    ]
+    tables = {}
+    for name, entries in ("error_budget", simulated), ("sensitivity", shares + summaries):
+        origins = []
+        for _, alike in itertools.groupby(entries, key=lambda entry: (id(entry[0]), entry[1].name)):
+            (setting, state, _), *others = alike
+            names = setting.model.loads.names_in(state.loading)
+            origins.append(NamedOrigin(setting.swept, 1 + len(others), state.own_problem, names))
+        if entries:
+            needs = tuple(job for _, _, job in entries)
+            tables[name] = Job(
+                BREAKDOWNS[name],
+                BreakdownParams(sweeps, tuple(origins)),
+                needs,
+                seconds=0.1 + 0.01 * len(needs),
+            )
+    return tables
+
+
 def plan(study: Study) -> Plan:
     settings = _settings(study, study.grid) if study.theories else []
     sources = [
@@ -221,6 +278,7 @@ def plan(study: Study) -> Plan:
     sweeps = tuple(study.grid.sweeps)
     names = [*(name for name in KEYS if name in filled), *(name for name in filled if name not in KEYS)]
     tables = {name: _table(name, sources, sweeps) for name in names}
+    tables |= _breakdowns(sources, sweeps)
     keys = {name: (*KEYS[kind_of(name)], *sweeps) for name in tables}
     if study.recommend:
         needs, by = tuple(_recommendations(study, study.recommend, sources)), study.recommend.by

@@ -1,6 +1,6 @@
 """What an lrfd study shows. Any table or exhibit may be missing, as in a result of an earlier release."""
 
-from bearcal.studies.lrfd.page import codes, figures, tables
+from bearcal.studies.lrfd.page import breakdowns, codes, figures, tables
 from bearcal.studies.lrfd.page.answer import governing
 from bearcal.studies.lrfd.page.assumptions import assumptions
 from bearcal.studies.lrfd.page.cases import Tables, expected
@@ -39,6 +39,8 @@ def present(study: Study, results: Tables) -> Presentation:
             sizes[0].upper() + sizes[1:],
             [*tables.given_width_tables(study, results), *figures.given_width_figures(study, results)],
         ),
+        Section("The numerical error", breakdowns.error_tables(study, results, cases)),
+        Section("Which uncertainties matter", breakdowns.sensitivity_figures(study, results, cases)),
         Section("What was designed", [loads_table(study, shown), soil_table(study, shown)]),
         *(
             Section(
@@ -57,7 +59,11 @@ def present(study: Study, results: Tables) -> Presentation:
             "The price of a poor investigation",
             [figure for state in states for figure in figures.width_figures(study, results, state)],
         ),
-        *([realisation_section(results["realisation"], states[0])] if "realisation" in results else []),
+        *(
+            [realisation_section(results["realisation"], states[0], study.loads.names_in(states[0].loading))]
+            if "realisation" in results
+            else []
+        ),
         Section("Cost", tables.solve_tables(study, results)),
     ]
     asked = "Resistance factors for" if study.grid.targets else "The reliability of"

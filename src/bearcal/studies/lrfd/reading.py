@@ -11,11 +11,12 @@ from bearcal.limit_states.base import LimitState
 from bearcal.studies.lrfd.settings import Study
 
 METHODS = {
-    "rfem": "finite elements, ± one standard error",
+    "rfem": "finite elements, ± the whole numerical error",
     "theory": "the closed form",
     "table_2008": "the variant of the equations that reproduces the 2008 table",
 }
 FEWEST_POINTS = 3  # that make a worst case, or a fit
+_PROPERTIES = {"c": "cohesion", "phi": "friction angle", "young": "modulus"}
 _SYMBOLS = {"v_c": "V_c", "phi_g": "φ_g", "theta": "θ"}
 
 
@@ -26,6 +27,19 @@ def with_error(value: float, error: float, digits: int) -> str:
     if not error or math.isnan(error):
         return f"{value:.{digits}f}"
     return f"{value:.{digits}f} ± {math.ceil(error * 10**digits) / 10**digits:.{digits}f}"
+
+
+def error_of(row: Any, name: str) -> Any:
+    """The whole error, of a row or a table. Results of releases before 0.3 have only the standard error."""
+    return getattr(row, f"{name}_error", getattr(row, f"{name}_se"))
+
+
+def source_text(source: str) -> str:
+    """A source of uncertainty, in words."""
+    if source.startswith("load "):
+        return f"Load: {source.removeprefix('load ')}"
+    stem, _, name = source.rpartition(" ")
+    return f"{stem.capitalize()}: {_PROPERTIES[name]}" if stem else f"{name.capitalize()} error"
 
 
 def typed_index(p_m: float) -> float | None:
@@ -74,17 +88,18 @@ def factor_text(row: Any, gamma: bool = False) -> str:
     """φ_g capped at 1, or γ = 1 / φ_g."""
     if math.isnan(row.phi_g):
         return "none"
-    if row.phi_g - 2 * row.phi_g_se >= 1:
+    error = error_of(row, "phi_g")
+    if row.phi_g - 2 * error >= 1:
         return "1.00"
     phi_g = min(row.phi_g, 1.0)
     if gamma:
-        return with_error(1 / phi_g, row.phi_g_se / phi_g**2, 2)
-    return with_error(phi_g, row.phi_g_se, 3 if row.phi_g_se else 2)
+        return with_error(1 / phi_g, error / phi_g**2, 2)
+    return with_error(phi_g, error, 3 if error else 2)
 
 
 def index_text(row: Any) -> str:
     if math.isfinite(row.beta):
-        return with_error(row.beta, row.beta_se, 2)
+        return with_error(row.beta, error_of(row, "beta"), 2)
     if math.isnan(row.beta):
         return "–"
     return "no failure seen" if row.beta > 0 else "always fails"

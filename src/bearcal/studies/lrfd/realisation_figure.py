@@ -1,5 +1,8 @@
 """One realisation's soil with its soundings and, where the exhibit has them, its footing and mechanism."""
 
+from collections.abc import Sequence
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
@@ -7,10 +10,11 @@ from matplotlib.colors import LogNorm, Normalize
 from matplotlib.figure import Figure
 
 from bearcal.limit_states.base import LimitState
+from bearcal.limit_states.sources import LOAD
 from bearcal.numerics.solid.slices import COLUMNS
 from bearcal.plots import mechanism
-from bearcal.studies.lrfd.reading import case_heading
-from bearcal.studies.presentation import Picture, Section
+from bearcal.studies.lrfd.reading import case_heading, source_text, with_error
+from bearcal.studies.presentation import Item, Picture, Section
 
 # From an element's corners to those of the quarter round each Gauss point.
 _QUARTER = np.array([[1, 0, 0, 0], [0.5, 0.5, 0, 0], [0.25, 0.25, 0.25, 0.25], [0.5, 0, 0, 0.5]])
@@ -175,6 +179,15 @@ def _story(soil: pd.Series, state: LimitState) -> str:
     return text
 
 
-def realisation_section(exhibit: pd.DataFrame, state: LimitState) -> Section:
-    soil = exhibit.iloc[0]
-    return Section("One realisation", [_story(soil, state), realisation_picture(soil)])
+def realisation_section(exhibit: pd.DataFrame, state: LimitState, loads: Sequence[str] = ()) -> Section:
+    """With a row for each way to fail, if the exhibit tells them apart. `loads` are their names."""
+    items: list[Item] = []
+    names = {LOAD.format(place): f"load {name}" for place, name in enumerate(loads)}
+    for place, (_, soil) in enumerate(exhibit.iterrows(), 1):
+        story, picture = _story(soil, state), realisation_picture(soil)
+        if "way" in soil:
+            share = with_error(100 * soil.way_share, 100 * soil.way_share_se * (soil.way_share < 0.995), 0)
+            cause = source_text(names.get(soil.way, soil.way))
+            story = f"In {share} % of the failures the leading cause is “{cause}”. {story}"
+        items += [story, replace(picture, name=picture.name + f"_{place}" * (place > 1))]
+    return Section("How it fails" if "way" in exhibit else "One realisation", items)

@@ -63,6 +63,7 @@ class Cases:
         found: dict[str, Any] = {"method": case.method, "limit_state": group.state, "p_m": group.p_m}
         found |= group.by | {"phi_g": self.factor, "gamma": 1 / self.factor}
         found |= {"least_phi_g": case.phi_g, "least_phi_g_se": case.phi_g_se}
+        found["least_phi_g_error"] = case.get("phi_g_error", case.phi_g_se)
         found["greatest_phi_g"] = self.at_each_theta.phi_g.max()
         found["governing"] = ", ".join(f"{axis} = {float(f'{case[axis]:.3g}'):g}" for axis in axes)
         found["at_end"] = bool(case.at_end) and "theta" not in group.by
@@ -70,11 +71,12 @@ class Cases:
         return pd.DataFrame([found]).assign(table="recommended")
 
 
-def _with_range(row: pd.DataFrame, indices: Sequence[tuple[float, float]]) -> pd.DataFrame:
-    """`indices` are values of β at the factor, with their errors."""
-    none = math.nan, math.nan
-    (least, least_se), (most, most_se) = min(indices, default=none), max(indices, default=none)
-    return row.assign(beta_min=least, beta_min_se=least_se, beta_max=most, beta_max_se=most_se)
+def _with_range(row: pd.DataFrame, indices: Sequence[tuple[float, float, float]]) -> pd.DataFrame:
+    """`indices` are values of β at the factor, with their standard and whole errors."""
+    none = math.nan, math.nan, math.nan
+    for end, found in ("beta_min", min(indices, default=none)), ("beta_max", max(indices, default=none)):
+        row = row.assign(**dict(zip((end, f"{end}_se", f"{end}_error"), found, strict=True)))
+    return row
 
 
 def choose(params: Group, inputs: Sequence[pd.DataFrame]) -> pd.DataFrame:
@@ -85,7 +87,7 @@ def choose(params: Group, inputs: Sequence[pd.DataFrame]) -> pd.DataFrame:
 def by_simulation(params: Mapping[str, Any], inputs: Sequence[pd.DataFrame]) -> pd.DataFrame:
     """`inputs` are the result of `choose`, and those simulations."""
     checks = pd.concat(inputs[1:]).dropna(subset="beta")
-    return _with_range(inputs[0], list(zip(checks.beta, checks.beta_se, strict=True)))
+    return _with_range(inputs[0], list(zip(checks.beta, checks.beta_se, checks.beta_error, strict=True)))
 
 
 def by_theory(params: TheoryRecommendation, inputs: Sequence[pd.DataFrame]) -> pd.DataFrame:
@@ -96,4 +98,4 @@ def by_theory(params: TheoryRecommendation, inputs: Sequence[pd.DataFrame]) -> p
         indices += list(in_batches(formula, rows.v_c, rows.theta, rows.r, cases.factor))
         span = rows.theta.min(), rows.theta.max()
         indices += list(lowest_over_theta(formula, span, cells.v_c, cells.r, cases.factor)[1])
-    return _with_range(cases.row(), [(beta, 0.0) for beta in indices])
+    return _with_range(cases.row(), [(beta, 0.0, 0.0) for beta in indices])

@@ -29,7 +29,6 @@ def replay(params: Chunk, inputs: Sequence[pd.DataFrame], index: int) -> Present
         if math.isnan((case.phi_g or 0.0) + (case.other_phi_g or 0.0)):
             raise InputError("that job had no factor to check, and so solved no realisation")
         sampler = sampler_of(case)
-        sampler.first_chunk()  # it may move the proposal
     return Presentation(
         f"Realisation {index}", [realisation_section(describe(sampler, index), case.limit_state)], []
     )

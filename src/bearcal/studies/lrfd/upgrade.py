@@ -21,22 +21,3 @@ def implied(study: "Study") -> dict[str, Any]:
         "loads.total": state.problem.loading.total,
         "simulation.cell": model.simulation.method(state).cell,
     }
-
-
-def corrections(study: "Study", release: str) -> list[str]:
-    """What that release got wrong in this study, where the jobs' parameters tell so and not their stages."""
-    if release not in ("0.1.0", "0.2.0") or "rfem" not in study.methods:
-        return []
-    grid = study.simulated_grid
-    heights = [
-        model.simulation.method(state, grid.r, grid.width or ()).row_heights
-        for _, model in study.variants(grid)
-        for state in model.states()
-    ]
-    found = {
-        "Each layer's own way to fail is now sampled, on a mesh that has room for it: earlier results on "
-        "layers may be far too high.": any(len(one) > 1 for one in heights),
-        "The soil's rows now follow its vertical θ: earlier results on thin beds may be several per cent too "
-        "high.": any(map(any, heights)),
-    }
-    return [text for text, applies in found.items() if applies]

@@ -113,6 +113,11 @@ class Loads(Settings):
         """Whether every load is vertical and acts at the centre."""
         return not any(one.inclination or one.eccentricity for one in self.components)
 
+    def names_in(self, loading: Loading) -> tuple[str, ...]:
+        """Of the components of a `loading`, which has an order of its own and no names."""
+        ordered = sorted(self.components, key=lambda one: (one.mean, repr(one.load())))
+        return tuple(one.name for one, _ in zip(ordered, loading.components, strict=True))
+
     def loading(self, model: ModelFactor) -> Loading:
         loads = sorted((one.load() for one in self.components), key=lambda one: (one.mean, repr(one)))
         total = self.total or ("lognormal" if self.are_the_papers else "exact")

@@ -31,6 +31,8 @@ from bearcal.studies.presentation import Finding
 class Governing(NamedTuple):
     finding: Finding
     footing: Designed | None
+    state: LimitState
+    row: pd.Series
 
 
 def _case(study: Study, row: pd.Series) -> str:
@@ -62,7 +64,7 @@ def _factor(study: Study, rows: pd.DataFrame, state: LimitState) -> Governing:
         meaning = (
             f"None gives {heading('p_m', row.p_m)} against {state.labels.failure} at {_case(study, row)}."
         )
-        return Governing(Finding("No factor", meaning), None)
+        return Governing(Finding("No factor", meaning), None, state, row)
     gamma = leads_with_gamma(study, state)
     target = heading("p_m", row.p_m)
     meaning = f"The {'divisor of' if gamma else 'factor on'} {state.factored} that gives {target} "
@@ -72,7 +74,7 @@ def _factor(study: Study, rows: pd.DataFrame, state: LimitState) -> Governing:
     if row.phi_g > 1.005:
         meaning += f" It is capped: φ_g = {row.phi_g:.2f} would do."
     value = f"{'γ' if gamma else 'φ_g'} = {factor_text(row, gamma)}"
-    return Governing(Finding(value, meaning), behind(study, row, state.name))
+    return Governing(Finding(value, meaning), behind(study, row, state.name), state, row)
 
 
 def _index(row: pd.Series) -> str:
@@ -86,7 +88,7 @@ def _delivered(study: Study, rows: pd.DataFrame, state: LimitState) -> Governing
     factor = f"γ = {1 / row.phi_g:.3g}" if gamma else f"φ_g = {row.phi_g:.3g}"
     meaning = f"What {factor} delivers against {state.labels.failure} (p_f = {row.p_f:.2g}). "
     meaning += f"{_among(rows)} {_case(study, row)}. {_method(row, state)}"
-    return Governing(Finding(_index(row), meaning), behind(study, row, state.name))
+    return Governing(Finding(_index(row), meaning), behind(study, row, state.name), state, row)
 
 
 def _given(study: Study, rows: pd.DataFrame, state: LimitState) -> Governing:
@@ -98,7 +100,7 @@ def _given(study: Study, rows: pd.DataFrame, state: LimitState) -> Governing:
     meaning += f"{_among(rows[rows.width == row.width])} {_case(study, row)}. {_method(row, state)}"
     if len(lowest) > 1:
         meaning += f" At {widest.width:g} m: {_index(widest)}."
-    return Governing(Finding(_index(row), meaning), behind(study, row, state.name))
+    return Governing(Finding(_index(row), meaning), behind(study, row, state.name), state, row)
 
 
 def governing(study: Study, tables: Tables) -> Iterator[Governing]:

@@ -12,6 +12,7 @@ from bearcal.limit_states.base import LimitState
 from bearcal.studies.lrfd.page.cases import Tables, by_best_method, by_state, filled, variant_of
 from bearcal.studies.lrfd.reading import (
     at_theta,
+    error_of,
     has_cohesion,
     heading,
     index_text,
@@ -99,12 +100,12 @@ def _recommended_table(study: Study, state: LimitState, rows: pd.DataFrame) -> R
         line["Target"] = heading("p_m", row.p_m)
         line |= {_COLUMNS.get(axis, axis): f"{row[axis]:g}" for axis in axes}
         line |= {"γ" if inverse else "φ_g": _factor(row, inverse) for inverse in (gamma, not gamma)}
-        least, error = row.least_phi_g, np.nan_to_num(row.least_phi_g_se)
+        least, error = row.least_phi_g, np.nan_to_num(error_of(row, "least_phi_g"))
         line["Unrounded"] = (
             with_error(1 / least, error / least**2, 2) if gamma else with_error(least, error, 3)
         )
         for name, end in (("Least β", "beta_min"), ("Greatest β", "beta_max")):
-            line[name] = index_text(pd.Series({"beta": row[end], "beta_se": row[f"{end}_se"]}))
+            line[name] = index_text(pd.Series({"beta": row[end], "beta_se": error_of(row, end)}))
         line["Governing case"] = _governing(study, row) + "*" * (row.at_end and len(study.grid.theta) > 1)
         line[amount] = f"{row.mean_area:.3g}"
         line |= {"Saving": f"{100 * saved[place]:.0f} %"} if axes else {}
@@ -145,7 +146,7 @@ def _todays_table(study: Study, delivered: pd.DataFrame) -> list[Item]:
     cells[soils] = cells[soils].map("{:g}".format)
     gamma = leads_with_gamma(study, state)
     factors = " or ".join(f"{1 / one if gamma else one:.3g}" for one in sorted(set(rows.phi_g)))
-    short = int((rows.beta + 2 * rows.beta_se < code.beta).sum())
+    short = int((rows.beta + 2 * error_of(rows, "beta") < code.beta).sum())
     caption = (
         f"β against {state.labels.failure} that {code.title} delivers today, "
         f"with {'γ' if gamma else 'φ_g'} = {factors}, "

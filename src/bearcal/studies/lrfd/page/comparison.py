@@ -7,7 +7,14 @@ import pandas as pd
 
 from bearcal.studies.lrfd.page.cases import Tables, filled
 from bearcal.studies.lrfd.page.tables import AT_END
-from bearcal.studies.lrfd.reading import FEWEST_POINTS, METHODS, factor_text, paper_layout, with_error
+from bearcal.studies.lrfd.reading import (
+    FEWEST_POINTS,
+    METHODS,
+    error_of,
+    factor_text,
+    paper_layout,
+    with_error,
+)
 from bearcal.studies.presentation import ReadingTable
 
 
@@ -37,11 +44,11 @@ def _audit_table(tables: Tables, sweeps: Sequence[str]) -> ReadingTable:
     rows = tables["published_audit"].merge(worst[[*sweeps, "v_c", "r", "p_m", "at_end"]])
     caption = (
         "The failure probability that each factor of the 2008 table delivers at the worst θ, as a "
-        "multiple of its target, with its standard error. Above 1 the published factor is unsafe."
+        "multiple of its target, with its whole error. Above 1 the published factor is unsafe."
     )
 
     def ratio(row: Any) -> str:
-        return with_error(row.p_f / row.p_m, row.p_f_se / row.p_m, 2) + "*" * row.at_end
+        return with_error(row.p_f / row.p_m, error_of(row, "p_f") / row.p_m, 2) + "*" * row.at_end
 
     cells = paper_layout(rows, "p_m", sweeps, ratio)
     return ReadingTable("published_audit", caption + AT_END * bool(rows.at_end.any()), cells)
@@ -50,7 +57,7 @@ def _audit_table(tables: Tables, sweeps: Sequence[str]) -> ReadingTable:
 def _fit_table(fit: pd.DataFrame, sweeps: Sequence[str]) -> ReadingTable:
     cells = fit[[*sweeps]].map(lambda value: f"{value:g}")
     cells["Fit"] = fit.fit
-    fractions = zip(fit.averaging_fraction, fit.averaging_fraction_se, strict=True)
+    fractions = zip(fit.averaging_fraction, error_of(fit, "averaging_fraction"), strict=True)
     cells["Averaging fraction"] = [with_error(value, error, 2) for value, error in fractions]
     cells["Root mean square error"] = fit.rms_error.map("{:.3f}".format)
     cells["Highest"] = fit.highest_error.map("{:+.3f}".format)

@@ -11,10 +11,11 @@ from bearcal.studies.lrfd.page.cases import Tables, by_state, filled
 from bearcal.studies.lrfd.page.panels import panels
 from bearcal.studies.lrfd.reading import at_theta, has_cohesion, heading, leads_with_gamma, sought
 from bearcal.studies.lrfd.settings import Study
+from bearcal.studies.lrfd.tables import with_gamma
 from bearcal.studies.presentation import Picture
 
 MOST_FIGURES = 6  # of one kind; the tables always hold everything
-_KEY = " Open points: simulation, ± two standard errors."
+_KEY = " Open points: simulation, ± twice the whole error."
 
 
 def _slices(rows: pd.DataFrame, by: Sequence[str]) -> Iterator[tuple[str, str, pd.DataFrame]]:
@@ -62,9 +63,7 @@ def factor_figures(study: Study, tables: Tables, state: LimitState) -> list[Pict
     name, gamma = state.tables.by_theta, leads_with_gamma(study, state)
     (curve, others), pictures = _soil_axis(study), []
     for table in filled(tables, name):
-        drawable, note = _drawable(
-            table.assign(gamma=1 / table.phi_g, gamma_se=table.phi_g_se / table.phi_g**2)
-        )
+        drawable, note = _drawable(with_gamma(table))
         for suffix, where, rows in _slices(drawable, ["p_m", *others]):
             figure = panels(rows, "theta", "gamma" if gamma else "phi_g", "r", curve, ["p_m", *others])
             caption = f"The factor, uncapped, against the scale of fluctuation{where}{note}"

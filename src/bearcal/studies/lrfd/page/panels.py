@@ -11,7 +11,7 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import LogLocator, MaxNLocator
 
 from bearcal.plots.charts import series_styles, spread
-from bearcal.studies.lrfd.reading import heading, typed_index
+from bearcal.studies.lrfd.reading import error_of, heading, typed_index
 
 # Beyond these a figure stops being readable; the tables always hold everything.
 MOST_PANELS, MOST_CURVES = 6, 8
@@ -46,7 +46,7 @@ def _draw(axes: Axes, rows: pd.DataFrame, x: str, y: str, style: dict[str, Any])
     for method, part in rows.sort_values(x).groupby("method"):
         if method == "rfem":
             joined = ":" if rows.method.nunique() == 1 else ""
-            error = 2 * part[f"{y}_se"]
+            error = 2 * error_of(part, y)
             axes.errorbar(part[x], part[y], error, ls=joined, lw=1, ms=5.5, mfc="white", zorder=3, **style)
         else:
             marked = slice(None, None, max(len(part) // 5, 1))

@@ -10,12 +10,20 @@ from bearcal.studies.lrfd.page.cases import Tables, by_state, estimates, filled
 from bearcal.studies.lrfd.reading import FEWEST_POINTS, case_heading, simulated_thetas
 from bearcal.studies.lrfd.settings import Study
 
+_MOST_IN_FACTOR, _MOST_IN_BETA = 0.05, 0.2
+_REMEDIES = {
+    "mesh": "raise simulation.refinement, with the graded mesh and its correction",
+    "cell": "reduce simulation.cell, or give soil.theta_vertical, which the rows then follow",
+    "domain": "the mechanism is larger than was foreseen, so check it in the drawing",
+}
+
 
 def result_checks(study: Study, tables: Tables) -> list[str]:
     return [
         *_no_factor(study, tables),
         *_unbracketed(study, tables),
         *_weak_estimates(study, tables),
+        *_large_errors(tables),
         *_missed_precision(study, tables),
         *_recommendations(study, tables),
     ]
@@ -85,6 +93,22 @@ def _weak_estimates(study: Study, tables: Tables) -> Iterator[str]:
         if flagged.any():
             where = case_heading(rows[flagged.to_numpy()].iloc[0])
             yield f"{flagged.sum()} of {len(rows)} simulated estimates (the first at {where}) {doubt}."
+
+
+def _large_errors(tables: Tables) -> Iterator[str]:
+    """Those that no more realisations would lower."""
+    for rows in filled(tables, "error_budget"):
+        rows = rows[rows.theta.notna()]
+        limits = np.where(rows.quantity == "beta", _MOST_IN_BETA, _MOST_IN_FACTOR * rows.value)
+        for source, remedy in _REMEDIES.items():
+            own = (rows.source == source).to_numpy()
+            if len(large := rows[own & (rows.error > limits)]):
+                where = case_heading(large.iloc[0])
+                yield (
+                    f"{len(large)} of {own.sum()} simulated estimates (the first at {where}) have an error "
+                    f"from the {source} of over {100 * _MOST_IN_FACTOR:g} % in φ_g or {_MOST_IN_BETA:g} in "
+                    f"β, and may be unsafe by that much: {remedy}."
+                )
 
 
 def _missed_precision(study: Study, tables: Tables) -> Iterator[str]:

@@ -141,6 +141,6 @@ def solve_tables(study: Study, tables: Tables) -> list[ReadingTable]:
     ]
     caption = (
         "Solves behind the estimates, by level. Where there are several, most realisations need only the "
-        "coarsest; the others measure its error, which is part of every standard error."
+        "coarsest; the others measure its error and remove it."
     )
     return [ReadingTable("solves", caption, pd.DataFrame(rows))] * bool(rows)

@@ -26,7 +26,8 @@ def chunk(params: Chunk, inputs: Sequence[pd.DataFrame]) -> pd.DataFrame:
 
 
 def to_precision(params: Whole, inputs: Sequence[pd.DataFrame]) -> pd.DataFrame:
-    return stored(case := params.case(), sampler_of(case).complete(params.count, params.target_se))
+    sampler = sampler_of(case := params.case())
+    return stored(case, sampler.stamped(sampler.complete(params.count, params.target_se)))
 
 
 def search(params: Search, inputs: Sequence[pd.DataFrame]) -> pd.DataFrame:
@@ -66,7 +67,9 @@ def checked_case(params: Check, inputs: Sequence[pd.DataFrame]) -> Case:
 def _checked(params: Check, case: Case) -> dict[str, object]:
     place = {"v_c": case.v_c, "r": case.r, "theta": case.theta, "p_m": float(params.point["p_m"])}
     place |= {"phi_g": case.phi_g or math.nan}
-    found: dict[str, object] = dict.fromkeys(("p_f", "p_f_se", "beta", "beta_se"), math.nan)
+    found: dict[str, object] = {
+        f"{name}{kind}": math.nan for name in ("p_f", "beta") for kind in ("", "_se", "_error")
+    }
     if math.isfinite(place["phi_g"] + (case.other_phi_g or 0.0)):
         found = row(case, sampler_of(case).complete(params.count, params.target_se), params.count)
     return found | place | {"method": "rfem", "limit_state": case.state}

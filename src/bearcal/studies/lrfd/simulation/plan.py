@@ -12,18 +12,22 @@ from bearcal.reliability.allocation import chunks, expected_solves
 from bearcal.studies.jobs import Job, Stage
 from bearcal.studies.lrfd.grid import Grid
 from bearcal.studies.lrfd.published import published_factor
-from bearcal.studies.lrfd.simulation.params import Check, Chunk, Delivery, Question, Search, Summary, Whole
+from bearcal.studies.lrfd.simulation.params import Check, Chunk, Delivery, Search, Summary, Whole
 from bearcal.studies.lrfd.simulation.settings import Simulation
 
 _PACKAGE = "bearcal.studies.lrfd.simulation"
 _REFITTED = "the mesh correction is now fitted to each realisation, and its stated error is truer"
-_CHANGES = ("the estimator is now multilevel, and draws its soils another way", _REFITTED)
+_LAYERED = (
+    "every way to fail is now sampled, on meshes and rows that follow the soil, and the whole error is "
+    "stated: earlier results on layers, on thin beds or for a pad on sand may be far off"
+)
+_CHANGES = ("the estimator is now multilevel, and draws its soils another way", _REFITTED, _LAYERED)
 FIRST_CHUNK = Stage("lrfd_pilot", f"{_PACKAGE}.jobs:first_chunk", changes=_CHANGES)
 CHUNK = Stage("lrfd_chunk", f"{_PACKAGE}.jobs:chunk", changes=_CHANGES)
 TO_PRECISION = Stage("lrfd_chunk", f"{_PACKAGE}.jobs:to_precision", "to_precision", _CHANGES)
 AUDIT = Stage("lrfd_chunk", f"{_PACKAGE}.jobs:audit", "audit", _CHANGES)
-BOTH_STATES = Stage("lrfd_chunk", f"{_PACKAGE}.jobs:both_states", "both_states", (_REFITTED,))
-DELIVERY = Stage("lrfd_chunk", f"{_PACKAGE}.jobs:delivery", "delivery", (_REFITTED,))
+BOTH_STATES = Stage("lrfd_chunk", f"{_PACKAGE}.jobs:both_states", "both_states", _CHANGES[1:])
+DELIVERY = Stage("lrfd_chunk", f"{_PACKAGE}.jobs:delivery", "delivery", _CHANGES[1:])
 SEARCH = Stage("lrfd_search", f"{_PACKAGE}.jobs:search", changes=_CHANGES)
 SUMMARY = Stage("lrfd_estimate", f"{_PACKAGE}.summary:run", changes=_CHANGES)
 EXHIBIT = Stage("lrfd_exhibit", f"{_PACKAGE}.exhibit:run", changes=_CHANGES)
@@ -128,14 +132,12 @@ class SimulationJobs:
             yield self.summary({"v_c": v_c, "width": width}, grid.theta)
 
     def exhibit(self, grid: Grid) -> Job:
-        """One realisation to draw, from the point that shows the most: varied soil, sounded nearby."""
-        point = {
-            "v_c": grid.v_c[-1],
-            "theta": min(grid.theta, key=lambda theta: abs(math.log(max(theta, 1e-9) / 2.5))),
-        }
+        """Realisations to draw, from the cell that shows the most: varied soil, sounded nearby."""
+        cell = {"v_c": grid.v_c[-1]}
         if questions := self._questions(grid):
-            point |= {"r": min(grid.r, key=lambda r: abs(r - 4.5))} | questions[0]
+            cell |= {"r": min(grid.r, key=lambda r: abs(r - 4.5))} | questions[0]
         else:
-            point["width"] = (grid.width or ())[0]
-        params = Question(**self._asked(point))
-        return Job(EXHIBIT, params, **self._cost(0, 50))
+            cell["width"] = (grid.width or ())[0]
+        summary, solves = self.summary(cell, grid.theta), [1] * len(self.state.ladder(self.method).levels)
+        seconds = self.state.forecast(1, solves, self.method) if self.method.mesh == "graded" else 1.0
+        return Job(EXHIBIT, summary.params, (summary, *summary.needs), len(solves), seconds)

@@ -129,11 +129,7 @@ class Simulation(Settings):
             self.model_dump(include={field.name for field in fields(Method)}),
         )
         cell = self.cell or state.problem.shape.usual_cell(state.usual_width, profile.depth)
-        equal = replace(
-            Method(**chosen),
-            cell=cell,
-            row_heights=(0.0,) * len(profile.layers) if profile.interfaces else (),
-        )
+        equal = replace(Method(**chosen), cell=cell)
         if self.cell or self.mesh == "uniform" or self.generator == "subdivision":
             return equal
         is_deep = profile.depth > MOST_ROWS * cell

@@ -4,10 +4,11 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
-from bearcal.calibration.results import restored, row
-from bearcal.reliability.model import LEVEL_NAMES
+from bearcal.calibration.results import restored, row, with_whole_errors
+from bearcal.reliability.model import LEVEL_NAMES, SYSTEMATIC
 from bearcal.reliability.worst_case_fit import worst_factor, worst_probability
 from bearcal.studies.lrfd.simulation.params import Summary
 
@@ -22,8 +23,19 @@ def _mean_width(params: Summary, worst: dict[str, Any]) -> dict[str, float]:
     from bearcal.calibration.realisations import Realisations
 
     widths = Realisations(case).widths(worst["phi_g"])
-    error = math.hypot(widths.error, widths.mean * worst["phi_g_se"] / worst["phi_g"])
-    return {"mean_width": widths.mean, "mean_width_se": error}
+    return {"mean_width": widths.mean} | {
+        f"mean_width_{kind}": math.hypot(widths.error, widths.mean * worst[f"phi_g_{kind}"] / worst["phi_g"])
+        for kind in ("se", "error")
+    }
+
+
+def _with_errors(worst: dict[str, Any], rows: pd.DataFrame) -> dict[str, Any]:
+    """Those that are not of sampling are interpolated between the simulated values of θ."""
+    place, places = (np.log(np.clip(theta, 1e-9, 1e9)) for theta in (worst["theta"], rows.theta))
+    errors = {
+        name: float(np.interp(place, places, rows[name])) for name in (f"{one}_error" for one in SYSTEMATIC)
+    }
+    return with_whole_errors(worst | errors)
 
 
 def run(params: Summary, inputs: Sequence[pd.DataFrame]) -> pd.DataFrame:
@@ -41,10 +53,11 @@ def run(params: Summary, inputs: Sequence[pd.DataFrame]) -> pd.DataFrame:
         rows = rows.assign(table="resistance_factor")
         lowest = worst_factor(rows.theta, rows.phi_g, rows.phi_g_se)
         worst: dict[str, Any] = dict(zip(("theta", "phi_g", "phi_g_se", "at_end"), lowest, strict=True))
+        worst = _with_errors(worst, rows)
         worst |= {"table": "worst_case", "p_m": point["p_m"]} | _mean_width(params, worst)
     else:
         rows = rows.assign(table="failure_probability")
-        worst = worst_probability(rows) | {"table": "delivered", "phi_g": point["phi_g"]}
+        worst = _with_errors(worst_probability(rows), rows) | {"table": "delivered", "phi_g": point["phi_g"]}
     worst |= {name: int(rows[name].sum()) for name in _COUNTS} | {"unattainable": rows.unattainable.max()}
     everything = pd.concat([rows.assign(at_end=False), pd.DataFrame([worst])], ignore_index=True)
     return everything.assign(r=point["r"], **shared)
