@@ -100,6 +100,9 @@ class Levels:
     least_bandwidth: Meaning[float, "in ln R, of the kernel that measures influence"] = 0.08
     least_weight: Meaning[float, "of a finer solve in a mean, over the mean weight"] = 0.05
     prior_solves: Meaning[int, "weight, in solves, of the scatter that the level before implies"] = 6
+    stratum_solves: Meaning[
+        int, "weight, in solves, of the mean change of all in that of one way to fail"
+    ] = 1
     greatest_change: Meaning[float, "in ln R, that counts from one level to the next"] = 1.0
     passes: Meaning[int, "of the influences and the correction, which depend on each other"] = 3
     extrapolation_error: Meaning[float, "error of the extrapolation beyond the fine mesh, over its size"] = (

@@ -110,15 +110,13 @@ class Search:
         )
 
     def _way(self) -> Way:
-        """The scatter of g about its tangent is shared among the sources as the tangent's variance is."""
         model, along = self.model, self.model.covariance_times(self.descent)
         variances = np.maximum(model.by_source(self.descent * along), 0.0)
         each = [model.by_source(one.descent * along) for one in self.probes]
         # A variance is quadratic in the gradient.
         errors = 2 * np.std(each, axis=0) / math.sqrt(len(each)) if each else 0 * variances
-        grown = 1 + self.scatter**2 / (float(self.descent @ along) + 1e-12)
         return Way(
-            self.beta, self.per_size, self.descent[model.loads].copy(), grown * variances, grown * errors
+            self.beta, self.per_size, self.scatter, self.descent[model.loads].copy(), variances, errors
         )
 
     def _ln_resistances(self, points: list[Point], level: int = COARSE) -> Array:

@@ -1,7 +1,7 @@
 """Multilevel Monte Carlo (Giles 2008): what the finer levels add to ln R, with its error.
 
 The change is averaged over the few realisations that were evaluated again, weighted by their influence, and
-goes into every resistance.
+goes into every resistance. Each way to fail has its own, as a mesh suits one mechanism better than another.
 """
 
 import math
@@ -11,12 +11,12 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from bearcal.arrays import Array
+from bearcal.arrays import Array, Integers
 from bearcal.numerics.extrapolation import richardson_factor
 from bearcal.reliability.constants import Levels
 from bearcal.reliability.model import Analysis, Ladder
 from bearcal.reliability.sample import EquivalentNormal, Sample, numbered
-from bearcal.reliability.weighted_mean import Mean, weighted_mean
+from bearcal.reliability.weighted_mean import Mean, stratified_mean
 
 
 class Change(NamedTuple):
@@ -25,7 +25,7 @@ class Change(NamedTuple):
     mean: float
     error: float
     solves: int
-    extrapolated: float = 0.0  # the part of `mean` that lies beyond the level
+    extrapolated: float = 0.0  # the size of the part that lies beyond the level
 
     @property
     def deviation(self) -> float:
@@ -60,14 +60,17 @@ def corrected(analysis: Analysis, table: pd.DataFrame) -> Corrected:
     for _ in range(Levels.passes if len(steps) else 0):
         # Halfway through the residuals, so that their scatter counts as well as their mean.
         weights = found.influence(-residuals / 2) / table.inclusion.to_numpy()
-        changes, residuals = _changes(analysis.ladder, steps, unresolved, weights)
-        whole = sum(change.mean for change in changes)
+        whole, residuals, changes = _changes(
+            analysis.ladder, steps, unresolved, weights, table.way.to_numpy(), found.influence()
+        )
         found = Corrected.of(analysis, replace(first, ln_resistance=first.ln_resistance + whole), changes)
     return found
 
 
-def _changes(ladder: Ladder, steps: Array, unresolved: Array, weights: Array) -> tuple[list[Change], Array]:
-    """One change of level or two, and each realisation's residual where it is known."""
+def _changes(
+    ladder: Ladder, steps: Array, unresolved: Array, weights: Array, ways: Integers, influence: Array
+) -> tuple[Array, Array, list[Change]]:
+    """The whole change for each realisation, its residual where known, and the one or two parts."""
     factor = 1.0
     if ladder.extrapolates and len(steps) == len(ladder.levels) - 1:
         known = ~np.isnan(steps[-1])
@@ -75,15 +78,21 @@ def _changes(ladder: Ladder, steps: Array, unresolved: Array, weights: Array) ->
         change, before, after = np.average(rows, axis=0, weights=weights[known] + 1e-100)
         factor = richardson_factor(change, before, after, ladder.remaining)
 
-    def last(mean: float, noise: Mean) -> Change:
-        return Change(factor * mean, factor * noise.error, noise.solves, (factor - 1) * mean)
+    def last(predicted: Array, noise: Mean) -> Change:
+        mean = float(np.average(predicted, weights=influence))
+        beyond = (factor - 1) * float(np.average(np.abs(predicted), weights=influence))
+        return Change(factor * mean, factor * noise.error, noise.solves, beyond)
 
-    one = weighted_mean(steps[0], weights)
-    residuals = np.nan_to_num(steps[0] - one.value)
+    one, first = stratified_mean(steps[0], weights, ways)
+    residuals = np.nan_to_num(steps[0] - first)
     if len(steps) == 1:
-        return [last(one.value, one)], factor * residuals
+        return factor * first, factor * residuals, [last(first, one)]
     # Each refinement leaves a share of the error, so the second change is about that share of the first.
     share = ladder.remaining[0]
-    rest, gain = weighted_mean(steps[1] - share * steps[0], weights, share * one.scatter), 1 + factor * share
-    changes = [Change(one.value, gain * one.error, one.solves), last(rest.value + share * one.value, rest)]
-    return changes, gain * residuals
+    two, rest = stratified_mean(steps[1] - share * steps[0], weights, ways, share * one.scatter)
+    second, gain = rest + share * first, 1 + factor * share
+    parts = [
+        Change(float(np.average(first, weights=influence)), gain * one.error, one.solves),
+        last(second, two),
+    ]
+    return first + factor * second, gain * residuals, parts

@@ -52,17 +52,23 @@ class Way(NamedTuple):
 
     beta: float
     per_size: float  # −∂g / ∂ ln(demand)
+    scatter: float  # of g about its tangent
     per_load: Array  # −∂g / ∂u, in the demand's variables
     variances: Array  # of g, from each of the model's sources
     errors: Array  # of those, from the pilot's own scatter
 
     def packed(self) -> list[Array]:
-        return [np.array([self.beta, self.per_size]), self.per_load, self.variances, self.errors]
+        return [
+            np.array([self.beta, self.per_size, self.scatter]),
+            self.per_load,
+            self.variances,
+            self.errors,
+        ]
 
     @classmethod
     def unpacked(cls, parts: list[Array]) -> list["Way"]:
         """Of several, one after another."""
-        return [cls(parts[k][0], parts[k][1], *parts[k + 1 : k + 4]) for k in range(0, len(parts), 4)]
+        return [cls(*parts[k].tolist(), *parts[k + 1 : k + 4]) for k in range(0, len(parts), 4)]
 
 
 @dataclass(frozen=True)
