@@ -3,6 +3,7 @@
 quadrature  θ = ∞, on random profiles of two layers, against quadrature over the public solvers
 subset      finite θ, on up to four layers, against subset simulation (Au and Beck 2001) on the same mesh
 rows        the default factor on thin beds, against that on rows a quarter as high
+cells       the stated error of the cells, against what smaller ones change on the same soils
 """
 
 import argparse
@@ -21,9 +22,10 @@ from scipy.special import ndtr, ndtri
 import bearcal
 from bearcal.arrays import Array
 from bearcal.calibration.case import Case
-from bearcal.calibration.realisations import Realisations
+from bearcal.calibration.realisations import Realisations, sampler_of
+from bearcal.numerics.extrapolation import extrapolated
 from bearcal.reliability.estimator import Estimate
-from bearcal.reliability.model import COARSE, PRODUCTION, Ladder, Point
+from bearcal.reliability.model import COARSE, FINE, PRODUCTION, Ladder, Point
 from bearcal.reliability.sample import Sample
 from bearcal.reliability.sampler import Sampler
 
@@ -118,16 +120,21 @@ def described(layers: list[Blocks]) -> str:
 
 
 def quadrature(seeds: range, shape: str) -> None:
+    misses = []
     for seed in seeds:
         random = np.random.default_rng([seed, shape == "strip"])
         layers, beta = random_layers(random, 2, seed), random.uniform(3, 5)
         load, lower = by_quadrature(layers, shape, beta)
         found = simulate(footing_on(layers, shape, math.inf, load, seed), 200 if shape == "strip" else 50)
+        misses.append((found["beta"] - beta, found["beta_error"]))
         print(
             f"{seed:2} {described(layers)}, {lower:4.0%} below: β = {shown(found, 'beta')} for {beta:.3f}, "
-            f"off by {found['beta'] - beta:+.3f}",
+            f"off by {misses[-1][0]:+.3f}, with a whole error of {misses[-1][1]:.3f}",
             flush=True,
         )
+    off, errors = np.transpose(misses)
+    within = (np.abs(off) <= 2 * errors).sum()
+    print(f"{within} of {len(off)} within two whole errors; off by {off.min():+.3f} to {off.max():+.3f}")
 
 
 def by_subsets(model: Realisations, random: np.random.Generator, count: int = 400) -> float:
@@ -197,7 +204,10 @@ def rows(shape: str) -> None:
                 "loads": {"components": [{"name": "dead", "mean": 600, "variation": 0.1}]},
             }
             case = case_of({"v_c": 0.4 * (name == "clay"), "theta": 10, "r": 5, "p_m": ndtr(-3.8)}, 1, model)
-            count, (height,) = 500 if shape == "strip" else 50, case.method.row_heights or (case.method.cell,)
+            count, (height,) = (
+                1000 if shape == "strip" else 50,
+                case.method.row_heights or (case.method.cell,),
+            )
             usual = simulate(case, count)
             with (
                 mock.patch("bearcal.soil.rows._LEAST_SHARE", 0.0),
@@ -206,14 +216,52 @@ def rows(shape: str) -> None:
                 finer = simulate(replace(case, method=replace(case.method, row_heights=(height / 4,))), count)
             print(
                 f"{name}, vertical θ = {theta:g} m: {shown(usual)} on rows of {height:g} m, and "
-                f"{shown(finer)}: {usual['phi_g'] / finer['phi_g'] - 1:+.1%}",
+                f"{shown(finer)}: {usual['phi_g'] / finer['phi_g'] - 1:+.1%}, or "
+                f"{(usual['phi_g'] - finer['phi_g']) / usual['phi_g_error']:+.1f} whole errors",
                 flush=True,
             )
 
 
+def cells(soils: int = 8) -> None:
+    """Each soil is drawn in cells of 0.0375 m, and averaged into those of 0.15 m. Both meshes are refined."""
+    heavy = {"unit_weight": 19, "theta_vertical": 1}
+    for name, soil, v_c, theta in (
+        ("the papers' soil", {}, 0.5, 2),
+        ("clay in beds", heavy | {"mean_phi": 0}, 0.4, 10),
+        ("sand in beds", heavy | {"mean_c": 0, "mean_phi": 33, "v_phi": 0.1}, 0, 10),
+    ):
+        case = case_of({"v_c": v_c, "theta": theta, "r": 4.5, "p_m": 1e-3}, 1, {"soil": soil}, cell=0.0375)
+        sampler = sampler_of(case)
+        trials = [sampler.model.build(sampler.point(index)).trial for index in range(soils)]
+        refined = Realisations(replace(case, method=replace(case.method, refinement=2))).solver
+        limits = []
+        for size in (1, 4):
+            given = [one._replace(soil=averaged(one.soil, size)) for one in trials]
+            pairs = zip(*(refined.solve(given, level) for level in (PRODUCTION, FINE)), strict=True)
+            limits.append(
+                [extrapolated(a.resistance, b.resistance, 2, (a.unresolved, b.unresolved)) for a, b in pairs]
+            )
+        changes = np.log(np.divide(limits[1], limits[0]))
+        large = sampler_of(replace(case, method=replace(case.method, cell=0.15)))
+        stated = large.sample(0, 50).cell_error.mean() - sampler.sample(0, 50).cell_error.mean()
+        print(
+            f"{name}: {changes.mean():.4f} ± {changes.std(ddof=1) / math.sqrt(soils):.4f}, stated {stated:.4f}",
+            flush=True,
+        )
+
+
+def averaged(soil: Array, size: int) -> Array:
+    for axis in (1, 2):
+        starts = np.arange(0, soil.shape[axis], size)
+        counts = np.diff(starts, append=soil.shape[axis])
+        means = np.add.reduceat(soil, starts, axis) / counts.reshape(-1, *[1] * (2 - axis))
+        soil = np.repeat(means, counts, axis)
+    return soil
+
+
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("check", choices=["quadrature", "subset", "rows"])
+    parser.add_argument("check", choices=["quadrature", "subset", "rows", "cells"])
     parser.add_argument("--shape", choices=["strip", "square"], default="strip")
     parser.add_argument("--seeds", type=int, nargs=2, default=(0, 10), metavar=("FIRST", "END"))
     given = parser.parse_args()
@@ -222,5 +270,7 @@ if __name__ == "__main__":
         quadrature(range(*given.seeds), given.shape)
     elif given.check == "subset":
         subset(range(*given.seeds))
+    elif given.check == "cells":
+        cells()
     else:
         rows(given.shape)

@@ -55,8 +55,10 @@ def _systematic_errors(ladder: Ladder, table: pd.DataFrame, found: Corrected) ->
     mesh = probed("mesh_change")
     if found.changes:
         # With no fine level, the production one is as far from the limit as from the coarse one.
-        last = found.changes[-1]
-        mesh = Levels.extrapolation_error * last.extrapolated if ladder.extrapolates else last.mean
+        first, last = found.changes[0], found.changes[-1]
+        # Changes that go opposite ways are not converging yet.
+        share = Levels.extrapolation_error if first.mean * last.mean > 0 else 1.0
+        mesh = share * last.extrapolated if ladder.extrapolates else last.mean
     cell = float(np.average(table.cell_error, weights=influence))
     return {"mesh": math.hypot(mesh, ladder.least_error), "cell": cell, "domain": probed("domain_change")}
 

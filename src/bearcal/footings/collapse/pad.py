@@ -16,7 +16,15 @@ from bearcal.numerics.failures import SolveFailed
 from bearcal.numerics.solid import averaging
 from bearcal.numerics.solid.central_path import SolveError
 from bearcal.numerics.solid.collapse import Ground, collapse
-from bearcal.numerics.solid.ladder import collapse_mesh, mechanism_extent, mechanism_share, punching_extent
+from bearcal.numerics.solid.ladder import (
+    MOST_FROM_WEIGHT,
+    PRODUCTION,
+    UNCONFINED_PRODUCTION,
+    collapse_mesh,
+    mechanism_extent,
+    mechanism_share,
+    punching_extent,
+)
 from bearcal.numerics.solid.mesh import Layout, Mesh
 
 Given = TypeVar("Given")
@@ -61,6 +69,8 @@ def mesh_of(one: Loaded, layout: Layout, room: float, grading: Grading) -> Mesh:
     """`room` multiplies the extent that uniform soil needs."""
     soil, sides = one.soil, (one.width, one.length or one.width)
     share = mechanism_share(grading.phi, grading.from_weight, one.shear_ratio, one.eccentricity / one.width)
+    if layout == PRODUCTION and grading.from_weight > MOST_FROM_WEIGHT:
+        layout = UNCONFINED_PRODUCTION
     beside, depth = mesh_extent(sides, grading, soil.bedrock, bool(soil.layers), share)
     extent = min(room * beside, margin(one)), min(room * depth, soil.bedrock)
     crust, bedrock = grading.crust.depth * bool(soil.layers), soil.bedrock * one.is_extended

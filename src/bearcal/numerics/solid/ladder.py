@@ -20,6 +20,8 @@ def graded_layout(level: int) -> Layout:
     return Layout(level, level + 1, level, 2 * level + 1, level + 1, (2 * level, 2 * level))
 
 
+# Where the soil has no strength at the surface, a fan of one brick is too soft, and would err the other way.
+UNCONFINED_PRODUCTION, MOST_FROM_WEIGHT = replace(PRODUCTION, fan=2), 0.7
 FINE = graded_layout(2)  # 1136
 
 # The fan's size as a share of the half-width, and its extent beside the footing over that.
@@ -46,9 +48,9 @@ def mechanism_share(phi: float, from_weight: float, shear_ratio: float, eccentri
     load that bears on part of the base or leans. Each factor follows the soil in which 99 % of the work is
     done: benchmarks/pad_accuracy.py.
     """
-    of_soil = (1 - 0.25 * min(phi / math.radians(30), 1.0)) * (1 - 0.5 * from_weight**3)
+    of_friction, of_weight = 1 - 0.25 * min(phi / math.radians(30), 1.0), 1 - 0.4 * from_weight**3
     of_load = max(1 - 2 * abs(eccentricity), 0.0) ** 0.6 * (1 - 0.6 * min(abs(shear_ratio), 0.5))
-    return of_soil * max(of_load, 0.5)
+    return of_friction * min(of_weight, max(of_load, 0.5))
 
 
 def punching_extent(width: float, length: float, crust: float) -> tuple[float, float]:
