@@ -242,10 +242,11 @@ def cells(soils: int = 8) -> None:
                 [extrapolated(a.resistance, b.resistance, 2, (a.unresolved, b.unresolved)) for a, b in pairs]
             )
         changes = np.log(np.divide(limits[1], limits[0]))
+        error = changes.std(ddof=1) / math.sqrt(soils)
         large = sampler_of(replace(case, method=replace(case.method, cell=0.15)))
         stated = large.sample(0, 50).cell_error.mean() - sampler.sample(0, 50).cell_error.mean()
         print(
-            f"{name}: {changes.mean():.4f} ± {changes.std(ddof=1) / math.sqrt(soils):.4f}, stated {stated:.4f}",
+            f"{name}: {changes.mean():.4f} ± {error:.4f}, stated {stated:.4f}",
             flush=True,
         )
 

@@ -1,4 +1,4 @@
-"""Whether the stated error is true, and what each device of the estimator gains. docs/verification.md quotes it.
+"""Whether the stated error is true, and what each device of the estimator gains.
 
 seeds     the scatter over seeds, in stated errors, at 50, 200 and 500 realisations
 stopping  the same for samples that stop at `target_se`, with their bias against those of fixed size

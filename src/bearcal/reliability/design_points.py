@@ -37,6 +37,7 @@ class DesignPoint(NamedTuple):
     per_ln_size: float
     elasticity: float  # −∂ ln R / ∂ ln factor
     distance: float  # from the mean, in the standard deviations of u
+    per_coordinate: Array  # u, for each unit of that distance
 
     @property
     def beta(self) -> float:
@@ -106,11 +107,18 @@ class Search:
             np.vstack([self.direction, curved]), mean, np.append(self.deviation, deviations)
         )
         return DesignPoint(
-            component, self._way(), self.factor, self.bias, self.per_ln_size, self.elasticity, self.distance
+            component,
+            self._way(),
+            self.factor,
+            self.bias,
+            self.per_ln_size,
+            self.elasticity,
+            self.distance,
+            self.per_coordinate,
         )
 
     def _way(self) -> Way:
-        model, along = self.model, self.model.covariance_times(self.descent)
+        model, along = self.model, self.per_coordinate * float(self.descent @ self.per_coordinate)
         variances = np.maximum(model.by_source(self.descent * along), 0.0)
         each = [model.by_source(one.descent * along) for one in self.probes]
         # A variance is quadratic in the gradient.

@@ -35,9 +35,9 @@ def find_proposal(analysis: Analysis, model: Model) -> Proposal:
         worst = min(found, key=lambda one: one.beta)
         if not (target and worst.beta < main.beta - Ways.far_worse):
             break
-        main = Search(analysis, model, guide, main.factor, target, _place(model, worst)).run()
+        main = Search(analysis, model, guide, main.factor, target, _place(worst)).run()
         found = _with_secondary_points(analysis, model, main)
-    components, ways = _mixture(model, found)
+    components, ways = _mixture(found)
     return Proposal(main.factor, components, main.bias, ways, main.elasticity)
 
 
@@ -83,13 +83,13 @@ def _missed(
         for turn, (radius, next_radius) in enumerate(pairwise(radii)):
             evaluation = next(guide([search.point], COARSE)) if turn else evaluation
             tangent = search.turn(evaluation, radius, next_radius)
-            if tangent.beta > beta + Ways.beyond or _is_covered(model, tangent, known):
+            if tangent.beta > beta + Ways.beyond or _is_covered(tangent, known):
                 break
         else:
-            searched = search_from(start=_place(model, tangent)).run()
+            searched = search_from(start=_place(tangent)).run()
             missed.append(searched)
             # Draws round a design point may reach another mode, and carry the search off towards it.
-            if _is_new(model, tangent, [searched], Ways.nearly_same):
+            if _is_new(tangent, [searched], Ways.nearly_same):
                 likely = max(tangent.beta, min(beta, searched.beta))
                 missed.append(tangent._replace(way=tangent.way._replace(beta=likely)))
             known += [tangent, searched]
@@ -97,9 +97,9 @@ def _missed(
     return missed
 
 
-def _is_covered(model: Model, one: DesignPoint, known: list[DesignPoint]) -> bool:
+def _is_covered(one: DesignPoint, known: list[DesignPoint]) -> bool:
     """Whether it lies in the direction of a known design point, or where that one's tangent fails too."""
-    along = model.covariance_times(one.component.directions[0])
+    along = one.per_coordinate
     cosines = [float(other.component.directions[0] @ along) for other in known]
     return not along.any() or any(
         cosine >= Ways.same or cosine * one.distance > max(other.distance - Ways.covered, one.distance / 2)
@@ -107,20 +107,20 @@ def _is_covered(model: Model, one: DesignPoint, known: list[DesignPoint]) -> boo
     )
 
 
-def _place(model: Model, one: DesignPoint) -> Array:
-    return one.component.mean * model.covariance_times(one.component.directions[0])
+def _place(one: DesignPoint) -> Array:
+    return one.component.mean * one.per_coordinate
 
 
-def _is_new(model: Model, one: DesignPoint, known: list[DesignPoint], same: float = Ways.same) -> bool:
-    along = model.covariance_times(one.component.directions[0])
+def _is_new(one: DesignPoint, known: list[DesignPoint], same: float = Ways.same) -> bool:
+    along = one.per_coordinate
     return bool(along.any()) and all(other.component.directions[0] @ along < same for other in known)
 
 
-def _mixture(model: Model, found: list[DesignPoint]) -> tuple[tuple[Component, ...], tuple[Way, ...]]:
+def _mixture(found: list[DesignPoint]) -> tuple[tuple[Component, ...], tuple[Way, ...]]:
     """The distinct design points that matter, the likeliest first."""
     kept: list[DesignPoint] = []
     for one in sorted(found, key=lambda one: one.beta):
-        if _is_new(model, one, kept):
+        if _is_new(one, kept):
             kept.append(one)
     if not kept:
         return (), (found[0].way,)

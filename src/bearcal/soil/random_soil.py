@@ -134,20 +134,21 @@ class RandomSoil:
     def weaknesses(self, width: float) -> list[Array]:
         """Weights that measure how weak each property is in each layer, where a footing bears on it.
 
-        A single layer has a second zone beneath the first, where a deeper mechanism would run.
+        A single layer is always at work. Its parts are that zone, and one beneath it for a deeper mechanism.
         """
-        zones = [(place, self.cells.beneath(place, width)) for place in range(len(self.transforms))]
-        if len(zones) == 1 and (top := zones[0][1][0].stop) < self.shape[1]:
-            rows, *sideways = self.cells.beneath(0, 3 * width)
-            zones.append((0, (slice(top, max(rows.stop, top + 1)), *sideways)))
-        found = []
-        for place, zone in zones:
-            transform = self.transforms[place]
-            for mixing in transform.mixing[np.flatnonzero(transform.deviations)]:
-                weights = np.zeros(self.shape)
-                weights[:, *zone] = -mixing.reshape(-1, *[1] * len(self.shape[1:]))
-                found.append(weights)
-        return found
+        parts = [
+            (self.cells.beneath(place, width), mixing)
+            for place, transform in enumerate(self.transforms)
+            for mixing in transform.mixing[np.flatnonzero(transform.deviations)]
+        ]
+        if len(self.transforms) == 1 and parts:
+            (shallow, _), (rows, *sideways) = parts[0], self.cells.beneath(0, 3 * width)
+            deep = slice(shallow[0].stop, rows.stop), *sideways
+            parts = [(zone, sum(mixing for _, mixing in parts)) for zone in (shallow, deep)]
+        found = np.zeros((len(parts), *self.shape))
+        for weights, (zone, mixing) in zip(found, parts, strict=True):
+            weights[:, *zone] = -mixing.reshape(-1, *[1] * len(self.shape[1:]))
+        return list(found)
 
     def draw(self, random: np.random.Generator) -> Array:
         return _stacked([field.sample(random, len(self.names)) for field in self._fields])
