@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from scipy import optimize, stats
 
+from bearcal.design.load_shares import demand_variances
 from bearcal.studies.lrfd.model import Model
 
 CLAY = {"mean_phi": 0}
@@ -169,3 +170,18 @@ def test_a_period_moves_the_maximum_and_not_the_design():
     yearly, whole = (gumbel(load.mean, load.mean * load.variation).cdf(values) for load in (one, fifty))
     assert fifty.mean == pytest.approx(81) and yearly**50 == pytest.approx(whole)
     assert problem(1).rule == problem(50).rule and problem(None) == problem(50)
+
+
+def test_the_shares_of_uncertainty_are_those_of_the_turn_that_governs():
+    def variances(**loads):
+        components = [
+            named("eurocode_permanent", 200),
+            named("eurocode_imposed", 40),
+            named("eurocode_snow", 150),
+        ]
+        model = Model(design={"code": "ec7_2004_da2"}, loads={"components": components} | loads)
+        found = demand_variances(model.problem().loading, [2.0, 4.0], [0.01, 0.04])
+        return np.array([found[model.load_names.index(one["name"])] for one in components])
+
+    assert variances() == pytest.approx(variances(leading="eurocode_snow"))
+    assert variances() != pytest.approx(variances(leading="eurocode_imposed"), rel=0.1)

@@ -363,3 +363,11 @@ def test_the_designed_width_passes_every_check_and_one_just(code, layers, shape,
     assert rows.utilisation.max() == pytest.approx(1) and rows.width.max() == pytest.approx(
         rows.footing_width[0]
     )
+
+
+def test_a_result_from_before_the_corrections_is_not_passed_off_as_todays(tables_of):
+    study = coded("ec7_2004_da2", load("dead", 300), load("live", 50), load("snow", 50))
+    tables = tables_of(study)
+    assert "Run it again" not in str(present(study, tables).warnings)
+    del tables["design_sheet"]
+    assert "Run it again" in present(study, tables).warnings[0]

@@ -144,6 +144,11 @@ class Model(Settings):
         """In years, to which β refers."""
         return self.loads.years(self.design.preset)
 
+    @property
+    def load_names(self) -> tuple[str, ...]:
+        """Of the components of the problem's loading, which has no names."""
+        return tuple(self.loads.by_name(self.design.preset))
+
     def problem(self) -> Problem:
         problem = self._problem(self.calibrated_factor())
         if problem.investigation.readings != "kriged":

@@ -1,9 +1,10 @@
 """What an lrfd study shows. Any table or exhibit may be missing, as in a result of an earlier release."""
 
-from bearcal.studies.lrfd.page import codes, figures, tables
+from bearcal.studies.lrfd.page import breakdowns, codes, figures, tables
 from bearcal.studies.lrfd.page.answer import governing
 from bearcal.studies.lrfd.page.assumptions import assumptions
 from bearcal.studies.lrfd.page.cases import Tables, expected
+from bearcal.studies.lrfd.page.code_checks import outdated
 from bearcal.studies.lrfd.page.comparison import comparison_tables
 from bearcal.studies.lrfd.page.design_checks import design_checks
 from bearcal.studies.lrfd.page.designed import loads_table, soil_table
@@ -41,6 +42,8 @@ def present(study: Study, results: Tables) -> Presentation:
             sizes[0].upper() + sizes[1:],
             [*tables.given_width_tables(study, results), *figures.given_width_figures(study, results)],
         ),
+        Section("The numerical error", breakdowns.error_tables(study, results, cases)),
+        Section("Which uncertainties matter", breakdowns.sensitivity_figures(study, results, cases)),
         Section("What was designed", [loads_table(study, shown), soil_table(study, shown)]),
         Section("Design sheet", design_sheets(study, shown)),
         *(
@@ -60,7 +63,17 @@ def present(study: Study, results: Tables) -> Presentation:
             "The price of a poor investigation",
             [figure for state in states for figure in figures.width_figures(study, results, state)],
         ),
-        *([realisation_section(results["realisation"], states[0])] if "realisation" in results else []),
+        *(
+            [
+                realisation_section(
+                    results["realisation"],
+                    states[0],
+                    next(study.variants(study.simulated_grid))[1].load_names,
+                )
+            ]
+            if "realisation" in results
+            else []
+        ),
         Section("Cost", tables.solve_tables(study, results)),
     ]
     asked = "Resistance factors for" if study.grid.targets else "The reliability of"
@@ -73,7 +86,12 @@ def present(study: Study, results: Tables) -> Presentation:
         f"{asked} {' and '.join(titles)}",
         [section for section in sections if section.items],
         assumptions(study),
-        [*input_checks(study, footings), *result_checks(study, results), *design_checks(study)],
+        [
+            *outdated(study, results),
+            *input_checks(study, footings),
+            *result_checks(study, results),
+            *design_checks(study),
+        ],
         answer=Answer(findings, [sketch(shown)] if shown.state.companion else []),
     )
     return with_period(study, page)

@@ -314,8 +314,13 @@ class Loads(Settings):
         ]
         return [one.in_turn(leaders.index(self.leading)) for one in loads] if self.leading else loads
 
+    def by_name(self, code: Code | None) -> dict[str, Load]:
+        """The true loads in the order of a `Loading`, which owes nothing to the file's."""
+        pairs = zip((one.name for one in self.components), self.true_loads(code), strict=True)
+        return dict(sorted(pairs, key=lambda pair: (pair[1].mean, repr(pair[1]))))
+
     def loading(self, model: ModelFactor, code: Code | None = None) -> Loading:
-        loads = sorted(self.true_loads(code), key=lambda one: (one.mean, repr(one)))
+        loads = self.by_name(code).values()
         total = self.total or ("lognormal" if self.are_the_papers else "exact")
         return Loading(tuple(loads), total, model.bias, model.variation, self.effect_error)
 

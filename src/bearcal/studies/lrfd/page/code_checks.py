@@ -9,7 +9,7 @@ from bearcal.design.equations import equation_named
 from bearcal.limit_states.averaging import read_layers, with_zone
 from bearcal.limit_states.bearing import Bearing
 from bearcal.studies.lrfd.blocks.sampling import MeasurementError
-from bearcal.studies.lrfd.page.cases import some_variants
+from bearcal.studies.lrfd.page.cases import Tables, some_variants
 from bearcal.studies.lrfd.page.period import years
 from bearcal.studies.lrfd.settings import Study, Variant
 
@@ -52,6 +52,20 @@ def idealised(study: Study) -> Iterator[str]:
         yield (
             f"The footing's base is smooth, and a code's equation is for a rough one. {effect}. Give "
             "footing: {base: rough, movement: free}, with methods: [rfem]."
+        )
+
+
+def outdated(study: Study, tables: Tables) -> Iterator[str]:
+    """A result from before the design sheet keeps its own numbers, which a corrected rule may not give."""
+    if not (code := study.design.preset) or "design_sheet" in tables or not study.own_factor():
+        return
+    kinds, rule = {one.known_kind(code) for one in study.loads.components}, study.problem().rule
+    is_corrected = len(kinds & code.psi_0.keys()) > 1 or kinds & code.by_kind.keys()
+    if Bearing.name in study.limit_states and (is_corrected or rule.lower or not study.loads.central):
+        yield (
+            "This result is from before the code's rules for combinations, layers, sliding and "
+            "eccentricity were corrected. The design sheet is today's, and the other numbers may not "
+            "follow from it. Run it again."
         )
 
 

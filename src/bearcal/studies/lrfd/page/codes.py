@@ -15,6 +15,7 @@ from bearcal.studies.axes import Value, spelled
 from bearcal.studies.lrfd.page.cases import Tables, by_best_method, by_state, filled, variant_of
 from bearcal.studies.lrfd.reading import (
     at_theta,
+    error_of,
     has_cohesion,
     heading,
     index_text,
@@ -126,12 +127,12 @@ def _recommended_table(study: Study, state: LimitState, rows: pd.DataFrame) -> R
         line["Target"] = heading("p_m", row.p_m)
         line |= {_column(axis): spelled(row[axis]) for axis in axes}
         line |= {"γ" if inverse else "φ_g": _factor(row, inverse) for inverse in (gamma, not gamma)}
-        least, error = row.least_phi_g, np.nan_to_num(row.least_phi_g_se)
+        least, error = row.least_phi_g, np.nan_to_num(error_of(row, "least_phi_g"))
         line["Unrounded"] = (
             with_error(1 / least, error / least**2, 2) if gamma else with_error(least, error, 3)
         )
         for name, end in (("Least β", "beta_min"), ("Greatest β", "beta_max")):
-            line[name] = index_text(pd.Series({"beta": row[end], "beta_se": row[f"{end}_se"]}))
+            line[name] = index_text(pd.Series({"beta": row[end], "beta_se": error_of(row, end)}))
         line["Governing case"] = _governing(study, row) + "*" * (row.at_end and len(study.grid.theta) > 1)
         line[amount] = f"{row.mean_area:.3g}"
         line |= {"Saving": f"{100 * saved[place]:.0f} %"} if axes else {}
@@ -183,7 +184,7 @@ def _todays_table(study: Study, delivered: pd.DataFrame) -> list[Item]:
     )
     if not np.isnan(targets).any():
         target = f"the code's β = {targets[0]:g}" if len(set(targets)) == 1 else "its target"
-        short = int((rows.beta + 2 * rows.beta_se < targets).sum())
+        short = int((rows.beta + 2 * error_of(rows, "beta") < targets).sum())
         caption += f" It falls short of {target} in {short} of {len(rows)} cases."
     caption += "".join(dict.fromkeys(f" {code.note}" for code in codes if code.note))
     caption += " * marks a worst θ at an end of its range." * bool(marked.any())

@@ -15,8 +15,7 @@ _LONGEST_NAME = 22
 
 def _arrows(model: Variant, unit: str) -> list[Arrow]:
     """One for the loads along each line of action."""
-    arrows, true = [], model.loads.true_loads(model.design.preset)
-    means = {one.name: load.mean for one, load in zip(model.loads.components, true, strict=True)}
+    arrows, true = [], model.loads.by_name(model.design.preset)
     components = sorted(model.loads.components, key=lambda one: (abs(one.inclination), one.line))
     for _, group in groupby(components, lambda one: one.line):
         loads = list(group)
@@ -24,7 +23,7 @@ def _arrows(model: Variant, unit: str) -> list[Arrow]:
         if len(names) > _LONGEST_NAME:
             names = f"{len(loads)} loads" if len(loads) > 1 else names[: _LONGEST_NAME - 1] + "…"
         height = first.height if first.inclination else 0
-        parts = [f"{figures(sum(means[one.name] for one in loads))} {unit}"]
+        parts = [f"{figures(sum(true[one.name].mean for one in loads))} {unit}"]
         parts += [f"{first.inclination:g}°"] * (0 < abs(first.inclination) < 90)
         parts += [f"h = {height:g} m"] * bool(height) + [f"e = {first.eccentricity:g} m"] * bool(
             first.eccentricity
