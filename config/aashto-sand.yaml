@@ -4,7 +4,7 @@ study: lrfd
 name: aashto-sand
 methods: [rfem]
 
-design: {code: aashto}
+design: {code: aashto, depth_factors: true}
 recommend: {by: [r], step: 0.025}
 
 grid:

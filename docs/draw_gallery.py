@@ -12,6 +12,7 @@ GALLERY = ROOT / "docs" / "gallery"
 FIGURES = {
     "eurocode-pad": "realisation",
     "bridge-sand": "resistance_factor_p_m_0.000232629",
+    "design-approaches": "resistance_factor_p_m_7.2348e-05",
     "given-footing": "beta_against_width_uls",
     "pile": "pile_by_theta_p_m_0.000232629",
     "settlement": "settlement_by_theta_p_m_0.0107241",

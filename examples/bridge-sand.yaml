@@ -6,7 +6,7 @@ study: lrfd
 name: bridge-sand
 methods: [rfem]
 
-design: {code: aashto}
+design: {code: aashto, depth_factors: false}
 recommend: {by: [r], step: 0.05}  # one factor for each r, which covers every other axis
 grid:
   soil.mean_phi: [32, 38]         # any numeric setting can be an axis
@@ -23,9 +23,9 @@ soil:
   depth: 10                       # m from the base to bedrock
 footing: {base: rough, movement: free, embedment: 1.5}
 loads:
-  components:                     # kN/m; bias is characteristic over mean: 1 / AASHTO's λ
-    - {name: dead, mean: 1260, variation: 0.1, bias: 0.952}
-    - {name: live, mean: 460, variation: 0.2, bias: 0.870}
+  components:                     # nominal loads, kN/m, with the statistics of NCHRP Report 651
+    - {name: dead, model: aashto_dead, characteristic: 1200}
+    - {name: live, model: aashto_live, characteristic: 400}
 sampling:
   error: {systematic_phi: 1.5}    # degrees: φ comes from a correlation with the cone
 model_factor: {bias: 1, variation: 0.15}   # real over computed resistance

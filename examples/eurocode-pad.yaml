@@ -17,9 +17,11 @@ grid:
 soil: {mean_c: 80, phi_min: 0, phi_max: 0, unit_weight: 19, depth: 5}   # kPa, degrees, kN/m³, m to bedrock
 footing: {shape: square, base: rough, movement: free, embedment: 1}
 loads:
-  components:                     # kN; bias is characteristic over mean, and the code gives the factors
-    - {name: dead, mean: 900, variation: 0.1}
-    - {name: live, mean: 250, variation: 0.35, bias: 1.6, distribution: gumbel}
+  components:                     # characteristic values, kN; the code gives the factors
+    - {name: dead, model: eurocode_permanent, characteristic: 900}
+    - {name: live, model: eurocode_imposed, characteristic: 400}
+sampling:
+  error: {systematic_c: 0.1}      # of the measured strength
 model_factor: {bias: 1, variation: 0.1}    # real over computed resistance
 
 simulation: {realisations: 100}

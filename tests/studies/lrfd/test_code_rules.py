@@ -186,6 +186,12 @@ def test_a_footing_that_slides_is_not_the_codes(soil, horizontal, resistance):
     assert "this footing is not allowed" in " ".join(" ".join(preview(study)[0]).split())
 
 
+@pytest.mark.parametrize(("horizontal", "is_warned"), [(37, True), (25, False)])
+def test_sliding_that_fails_at_some_sites_is_warned_of(horizontal, is_warned):
+    study = coded("ec7_2004_da2", load("dead", 100), wind(horizontal), soil=sand(33), embedment=1)
+    assert study.grid.phi_g and ("more than one site in twenty" in warnings_of(study)) == is_warned
+
+
 def test_undrained_sliding_by_each_code_and_with_the_cap_lifted():
     def sliding(code, horizontal, **design):
         soil = {"mean_c": 100, "mean_phi": 0}

@@ -105,7 +105,7 @@ def loads(more):
         (DESIGNED.replace("4", "@"), "0.3", "3", "Give it as soil.theta_vertical"),
         (DESIGNED.replace("4", "@") + "recommend: {}", "50", "[1, 4, 16]", "hold only at θ = 50 m"),
         (
-            DESIGNED + "soil: {mean_phi: 0, layers: [{thickness: 3, mean_c: 250}, {mean_c: 30}]}\n@",
+            DESIGNED + "soil: {mean_phi: 0, layers: [{thickness: 3, mean_c: 250}, {mean_c: 45}]}\n@",
             *("sampling: {depth: 2.5}", "", "can punch into the weaker layer 3 m below"),
         ),
     ],

@@ -21,6 +21,7 @@ grid:
 # limit_states: [uls, sls]                      # collapse, settlement or both
 # serviceability: {limit: 0.025, beta: 1.5}
 # design: {code: ec7_2004_da1}                  # or aashto, chbdc, ...; then remove each load's factor
+# cases: {DA2: {design.code: ec7_2004_da2}, DA3: {design.code: ec7_2004_da3}}    # or several, side by side
 # recommend: {by: [r], step: 0.05}              # one rounded factor for each distance
 
 simulation:
@@ -57,10 +58,11 @@ loads:
     - {name: live, mean: 200, variation: 0.3, bias: 1.41, factor: 1.5}
     - {name: dead, mean: 600, variation: 0.15, bias: 1.18, factor: 1.25}
     # - {name: wind, mean: 50, variation: 0.4, factor: 1.5, distribution: gumbel, inclination: 90, height: 3}
+    # - {name: snow, model: eurocode_snow, characteristic: 80, factor: 1.5}      # a published model
 
 sampling:
   width: 0.15
-  soundings: [{offset: 0}]                      # each at r + offset; top and depth are optional
+  soundings: [{offset: 0}]                      # each at r + offset; for several, see design.readings
   error: {random_c: 0, systematic_c: 0, random_phi: 0, systematic_phi: 0}
 
 model_factor: {bias: 1, variation: 0}           # real over computed resistance

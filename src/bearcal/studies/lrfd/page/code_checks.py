@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from bearcal.design.characteristic import FRACTILE, caution
 from bearcal.design.equations import equation_named
 from bearcal.limit_states.averaging import read_layers, with_zone
 from bearcal.limit_states.bearing import Bearing
@@ -75,6 +76,29 @@ def is_not_allowed(model: Variant) -> bool:
     return bool(has_factor) and model.todays_factor(model.state(Bearing.name)) is None
 
 
+def _slides_at_some_sites(study: Study, model: Variant) -> bool:
+    """With the code's own factors, where the readings of φ scatter most."""
+    if model.loads.central or Bearing.name not in model.limit_states or not (factor := model.own_factor()):
+        return False
+    state, v_c = model.state(Bearing.name), study.grid.v_c[-1]
+    problem = state.problem
+    layer = problem.profile.layers[read_layers(problem.profile, problem.investigation)[0]]
+    read = problem.investigation.of(
+        layer, v_c, study.grid.theta[-1], study.grid.r[-1], problem.shape.dimensions
+    )
+    scatter, doubt = (
+        layer.friction.deviation(v_c) ** 2 * x + read.errors[1] ** 2
+        for x in (read.variance, read.uncertainty)
+    )
+    change = (
+        problem.investigation.phi_error.mean
+        - FRACTILE * np.sqrt(scatter)
+        - caution(problem.characteristic, doubt)
+    )
+    low = state.design_soil.changed(phi=float(change) * bool(layer.friction.mean))
+    return bool(problem.rule.slides(low, state.factors(factor)))
+
+
 def code_doubts(study: Study, model: Variant) -> Iterator[tuple[str, str]]:
     """Each with its kind."""
     yield from _of_true_loads(model)
@@ -86,6 +110,12 @@ def code_doubts(study: Study, model: Variant) -> Iterator[tuple[str, str]]:
             "On the mean soil no width passes the code's checks: see the design sheet. So the β that the "
             "code delivers is not given. Footings here are sized by the checks that a width can pass, and "
             "their sliding counts as failure. Add weight, or lessen the horizontal load.",
+        )
+    elif _slides_at_some_sites(study, model):
+        yield (
+            "slides",
+            "At more than one site in twenty, the readings fail the code's check of sliding, which no width "
+            "mends. The code would not allow those footings, but they are counted here, which lowers β.",
         )
     yield from _of_combinations(model)
     yield from _of_the_code(model)
