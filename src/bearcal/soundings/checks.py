@@ -26,9 +26,8 @@ def find_warnings(site: Site) -> Iterator[str]:
     yield from _layering(site)
     if len(site.layers) > 1 and (weak := site_loads(site).punched_layer):
         yield (
-            f"The footing punches into layer {weak} before the ground above it fails. No design equation "
-            "checks that, so the factor stands in for the check: it will be low, and holds only for this "
-            "profile and load."
+            f"The footing punches into layer {weak} before the ground above it fails. The design checks "
+            "that by a rough rule, so the factor holds only for this profile and load."
         )
     yield from _of_soundings(site)
     yield from _of_layers(site)

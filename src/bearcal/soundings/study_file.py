@@ -91,7 +91,7 @@ def study_text(name: str, page: str, warnings: Sequence[str], site: Site) -> str
 
 
 def site_loads(site: Site) -> ScaledLoads:
-    return scaled_loads(site, yaml.safe_load(_blocks(site)))
+    return scaled_loads(yaml.safe_load(_blocks(site)))
 
 
 def _blocks(site: Site) -> str:
