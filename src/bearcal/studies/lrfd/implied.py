@@ -17,7 +17,7 @@ _LEANING = ("inclination", "height", "eccentricity")
 
 def completed(given: dict[str, Any], usual_grid: Grid) -> dict[str, Any]:
     """Whatever is wrong in `given` is left for the study's own fields to report."""
-    coded = isinstance(given.get("design"), Mapping) and given["design"].get("code")
+    coded = _has_factors(given.get("design"))
     grid = given.get("grid", usual_grid.model_dump(exclude_none=True) if coded else None)
     if not isinstance(grid, Mapping):
         return given
@@ -30,6 +30,14 @@ def completed(given: dict[str, Any], usual_grid: Grid) -> dict[str, Any]:
         # Sand may leave V_c out, and its absence must not hide the real fault.
         return given | {"grid": {"v_c": 0, **grid}}
     return _completed_for(model, given | {"grid": grid})
+
+
+def _has_factors(design: Any) -> bool:
+    """A code's, or its own."""
+    if not isinstance(design, Mapping):
+        return False
+    own = design.get("factors")
+    return bool(design.get("code")) or (isinstance(own, Mapping) and any(own.values()))
 
 
 def _asks(grid: Mapping[str, Any], *axes: str) -> bool:

@@ -118,7 +118,7 @@ def code_doubts(study: Study, model: Variant) -> Iterator[tuple[str, str]]:
             "mends. The code would not allow those footings, but they are counted here, which lowers β.",
         )
     yield from _of_combinations(model)
-    yield from _of_the_code(model)
+    yield from _of_the_code(study, model)
     yield from _of_pooling(study, model)
 
 
@@ -159,7 +159,7 @@ def _of_combinations(model: Variant) -> Iterator[tuple[str, str]]:
             )
 
 
-def _of_the_code(model: Variant) -> Iterator[tuple[str, str]]:
+def _of_the_code(study: Study, model: Variant) -> Iterator[tuple[str, str]]:
     design, components = model.design, model.loads.components
     code, has_collapse = design.preset, Bearing.name in model.limit_states
     if has_collapse and design.depth_factors is None and equation_named(design.equation).CONFIRM:
@@ -180,7 +180,7 @@ def _of_the_code(model: Variant) -> Iterator[tuple[str, str]]:
             "format",
             "design.format is not the code's own, so the β that the code delivers today is not computed.",
         )
-    if model.period != code.period:
+    if model.period != code.period and not study.grid.targets:
         yield (
             "period",
             f"The code's target is for {years(code.period)}, and β here is over {years(model.period)}. The "
