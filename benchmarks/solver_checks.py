@@ -13,10 +13,11 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 import solver_elastic_reference as scikit_fem
-from bearcal.footings.strip_soil import StripSoil
 from solver_reference import free_reference_solver, optimum
 
 import bearcal
+from bearcal.footings.collapse import Loaded, strip
+from bearcal.footings.given_soil import GivenSoil
 from bearcal.numerics.dilation import reduced_strength
 from bearcal.numerics.plane_strain.averaging import to_points
 from bearcal.numerics.plane_strain.collapse import collapse, overburden
@@ -101,8 +102,8 @@ def clarabel() -> None:
             )
             for s in (1, -1)
         )
-        ground = StripSoil(c, np.radians(phi), CELL, WIDTH, weight, surcharge).on(layout)
-        ground = ground._replace(shear_ratio=math.tan(math.radians(angle)), eccentricity=e)
+        soil = GivenSoil(c, np.radians(phi), CELL, WIDTH, weight, surcharge)
+        ground, *_ = strip.ground_of(Loaded(soil, WIDTH, None, math.tan(math.radians(angle)), e), layout)
         theirs = optimum(free_reference_solver(ground, weight, 1e-4, rough), 1e-3)
         held = bearcal.strip_capacity(c, phi, **given).pressure
         show(

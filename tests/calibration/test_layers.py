@@ -1,7 +1,7 @@
 """Layered, thinly bedded and deep ground.
 
-At θ = ∞ the right values are from quadrature over `strip_capacity` or `pad_capacity`. A tolerance is three
-standard errors, and what is left of the mesh's error: about 1 % of the load under a strip.
+At θ = ∞ the right values are from quadrature over `strip_capacity` or `pad_capacity`. A tolerance is two
+whole errors.
 """
 
 import math
@@ -59,8 +59,8 @@ def test_a_footing_punches_into_a_layer_that_is_strong_on_average(
     make_case, simulate, model, theta, count, beta, known_to
 ):
     found = simulate(make_case(model, v_c=0.5, theta=theta, width=2), count)
-    assert found["beta"] == pytest.approx(beta, abs=3 * math.hypot(found["beta_se"], known_to) + 0.03)
-    assert found["beta_se"] < 0.05
+    assert found["beta"] == pytest.approx(beta, abs=2 * math.hypot(found["beta_error"], known_to))
+    assert found["beta_error"] < 0.1 and found["beta"] < beta + 0.06
 
 
 def test_the_factor_allows_for_punching(make_case, simulate):
@@ -72,7 +72,7 @@ def test_the_factor_allows_for_punching(make_case, simulate):
 @pytest.mark.parametrize(("shape", "tolerance"), [("strip", 0.015), ("square", 0.04)])
 def test_a_mechanism_that_meets_a_boundary_is_solved_again(make_case, monkeypatch, shape, tolerance):
     """The first mesh is denied all knowledge of the crust."""
-    monkeypatch.setattr("bearcal.footings.models.FootingModel._crust", lambda *_: Crust())
+    monkeypatch.setattr("bearcal.footings.drawn_soil.crust_of", lambda *_: Crust())
     model = Realisations(make_case(two_clays(1, 400, shape, lower=12), theta=math.inf, width=2))
     c = np.where(np.arange(20) < 2, 80.0, 12.0)
     if shape == "strip":
@@ -85,7 +85,7 @@ def test_a_mechanism_that_meets_a_boundary_is_solved_again(make_case, monkeypatc
         return next(model.main.solve([Trial(np.zeros(model.soil.shape), 2.0)], level)).result.pressure
 
     assert pressure() == pytest.approx(right, rel=tolerance)
-    monkeypatch.setattr("bearcal.footings.models._MOST_ENLARGEMENTS", 0)
+    monkeypatch.setattr("bearcal.footings.models.MOST_ENLARGEMENTS", 0)
     assert pressure() != pytest.approx(right, rel=0.05)
 
 
@@ -147,7 +147,7 @@ def test_soil_far_below_the_mechanism_changes_nothing(make_case, simulate):
     )
 
 
-def test_the_designers_mean_is_that_of_point_readings_whatever_the_rows(make_case):
+def test_the_designers_mean_is_that_of_the_readings_whatever_the_rows(make_case):
     model = {"soil": CLAY | {"theta_vertical": 0.2, "depth": 20}, "design": {"characteristic": "mean"}}
     soils = Realisations(make_case(model, v_c=0.5, theta=10, phi_g=0.5))
     random = np.random.default_rng(1)

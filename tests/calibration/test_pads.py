@@ -8,7 +8,9 @@ import pytest
 
 from bearcal.calibration.realisations import Realisations
 from bearcal.design.settlement import influence_factor
-from bearcal.reliability.model import COARSE, PRODUCTION, Point
+from bearcal.footings.outcomes import Trial
+from bearcal.numerics.extrapolation import extrapolated
+from bearcal.reliability.model import COARSE, FINE, PRODUCTION, Point
 from bearcal.studies.lrfd.model import Model
 from bearcal.studies.lrfd.realisation_figure import realisation_picture
 from bearcal.studies.lrfd.simulation.settings import Simulation
@@ -106,3 +108,18 @@ def test_cells_follow_the_pads_size_and_a_field_too_large_is_refused():
         Simulation(cell=0.05).check_field(*Model(**SQUARE).states(), (9.0,))
     with pytest.raises(ValueError, match="refined by 2 at most"):
         Simulation(refinement=3).check_field(*Model(**SQUARE).states(), (0.0,))
+
+
+def test_a_pad_on_sand_under_an_inclined_eccentric_load_converges(make_case):
+    """On meshes of up to 3,408 bricks the load tends to 522 kPa."""
+    blocks = {
+        "soil": {"mean_c": 0, "mean_phi": 33, "v_phi": 0.1, "unit_weight": 18, "depth": 10},
+        "footing": {"shape": "square", "base": "rough", "movement": "free", "embedment": 0.5},
+    }
+    model = Realisations(make_case(blocks, {"cell": 0.6}, v_c=0, width=2))
+    trial = Trial(np.zeros(model.soil.shape), 2.0, 0.1, 0.3)
+    coarse, production, fine = (
+        solved(model, trial, mesh).resistance / 4 for mesh in (COARSE, PRODUCTION, FINE)
+    )
+    assert extrapolated(production, fine, 1 / 0.6) == pytest.approx(522, rel=0.015)
+    assert fine < production < coarse < 1.2 * 522

@@ -6,7 +6,7 @@ from scipy.stats import gumbel_r, norm
 
 from bearcal.calibration.realisations import Realisations, sampler_of
 from bearcal.calibration.results import row
-from bearcal.footings.models import strip
+from bearcal.footings.collapse import strip
 from bearcal.numerics.bearing import n_c
 from bearcal.numerics.failures import RealisationFailed
 from bearcal.reliability.sampler import Sampler
@@ -51,10 +51,8 @@ def test_the_factor_is_that_of_the_single_level_estimator(make_case, simulate):
     assert found["solves_coarse"] > 4 * found["solves_production"] >= 4 * found["solves_fine"]
 
 
-def test_a_deep_mechanism_predicts_the_coarse_meshs_error_and_no_side_is_drawn_narrow(make_case):
+def test_no_side_is_drawn_narrow(make_case):
     sampler = sampler_of(make_case(simulation=UNCORRECTED, p_m=1e-3))
-    sample = sampler.sample(0, 120, [120])
-    assert sample.covariate.corr(sample.ln_resistance_0 - sample.ln_resistance_1) > 0.4
     sides = sampler.proposal.components[0].deviations[1:]
     assert sides.min() == 1 and sides.max() > 1.3
 
@@ -162,13 +160,13 @@ def test_target_se_stops_at_the_precision_or_at_the_cap(make_case, simulate):
 
 def test_a_failed_solve_stops_the_sample_and_names_its_realisation(make_case, monkeypatch):
     sampler = sampler_of(make_case(simulation=UNCORRECTED | {"sampling": "plain"}, phi_g=0.6))
-    doomed, usual = sampler.model.build(sampler.point(53)).trial.width, strip.Model._ground
+    doomed, usual = sampler.model.build(sampler.point(53)).trial.width, strip.ground_of
 
-    def spoiled(self, trial, *others):
-        ground, strength = usual(self, trial, *others)
-        ground.cohesion[0] *= np.nan if trial.width == doomed else 1
-        return ground, strength
+    def spoiled(loaded, *others):
+        built = usual(loaded, *others)
+        built[0].cohesion[0] *= np.nan if loaded.width == doomed else 1
+        return built
 
-    monkeypatch.setattr(strip.Model, "_ground", spoiled)
+    monkeypatch.setattr(strip, "ground_of", spoiled)
     with pytest.raises(RealisationFailed, match="realisation 53"):
         sampler.sample(50, 6)

@@ -37,7 +37,7 @@ class LognormalDemand:
 class Formula:
     """ln R = `function(u, level)` + `elasticity` × ln size, where the size is 1 / factor.
 
-    `function` takes a row for each u. The last entry of u serves as the covariate.
+    `function` takes a row for each u. Each entry is a source of uncertainty.
     """
 
     def __init__(self, function, dimension, elasticity, unresolved, weaknesses):
@@ -51,18 +51,22 @@ class Formula:
     def covariance_times(self, weights):
         return weights
 
+    def by_source(self, values):
+        return values
+
     def _gradient(self, u, level):
         steps = 1e-5 * np.eye(self.dimension)
         return (self.function(u + steps, level) - self.function(u - steps, level)) / 2e-5
 
     def evaluate(self, points, level):
-        for u, factor, _, oversize in points:
+        for u, factor, _, oversize, _ in points:
             self.evaluations += 1
             size = oversize / factor
             yield SimpleNamespace(
                 resistance=math.exp(self.function(u[None], level)[0]) * size**self.elasticity,
                 size=size,
-                covariate=u[-1],
+                cell_error=0.0,
+                per_ln_load=0.0,
                 unresolved=self.unresolved[level],
                 attempts=1,
                 is_unattainable=False,
@@ -86,10 +90,10 @@ def sampler_for():
         **asked,
     ):
         costs = [Level(mesh, cost) for mesh, cost in enumerate((1, 4, 35))]
-        ladder = Ladder(tuple(costs[:levels]), (0.5, 0.75))
+        ladder = Ladder(tuple(costs[:levels] if levels > 1 else costs[-1:]), (0.5, 0.75))
         analysis = Analysis(LognormalDemand(load), ladder, lambda *labels: stream(seed, *labels), **asked)
         return Sampler(
-            analysis, Formula(function, dimension, elasticity, (0.2, 0.1, 0.06), weaknesses), proposal
+            analysis, Formula(function, dimension, elasticity, (0.5, 0.25, 0.15), weaknesses), proposal
         )
 
     return make

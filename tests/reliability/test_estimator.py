@@ -78,8 +78,7 @@ def test_every_levels_error_is_in_the_stated_one(estimate, scatter):
 def test_a_correction_that_follows_the_variables_adds_its_covariance_to_the_error(estimate):
     """The coarse level shows only half of the scatter here, so its own variance says little."""
     found = [estimate(seed, partial(on_meshes, per_noise=1.2), factor=FACTOR) for seed in range(100)]
-    # Slopes are shrunk towards 0, which leaves a little of so strong a dependence out. That remainder
-    # then counts as scatter, so the stated error is about 1.5 times the true one.
+    # So strong a dependence counts as scatter, and the stated error is about 1.6 times the true one.
     assert_calibrated(
         [one.probability[2:] for one in found], norm.isf(exact_probability(FACTOR)), bias=0.25, most=1.7
     )
@@ -120,12 +119,25 @@ def test_counting_no_failure_is_not_a_probability_of_zero_without_error(estimate
     assert (*found.probability[:2], found.effective_size) == (0, 1 / 200, 0)
 
 
-def test_a_sample_that_points_far_from_its_own_factor_is_drawn_again(sampler_for):
+def test_a_factor_that_trial_samples_reject_is_moved_before_the_sample_is_drawn(sampler_for):
     good = sampler_for(on_meshes, target=1e-3).proposal
     sampler = sampler_for(on_meshes, target=1e-3, proposal=Proposal(1.4 * good.factor, good.components))
+    sampler.test_factor()
+    moved = sampler.proposal.factor
     found = Estimate(sampler.analysis, sampler.first_chunk())
-    assert sampler.proposal.attempt > 0 and abs(found.extrapolation) <= 0.08
+    assert sampler.proposal.factor == moved and abs(found.extrapolation) <= 0.08
     assert found.factor == pytest.approx(good.factor, rel=0.06)
+
+
+def test_stopping_at_a_precision_leaves_the_factor_unbiased_and_its_error_true(sampler_for):
+    truth, found = brentq(lambda factor: exact_probability(factor) - 1e-4, 0.1, 1), []
+    for seed in range(30):
+        sampler = sampler_for(
+            partial(on_meshes, scatter=(0.5, 0.5)), seed, elasticity=ELASTICITY, levels=3, target=1e-4
+        )
+        found.append(Estimate(sampler.analysis, sampler.complete(5000, 0.002)))
+    assert len({len(one.rows) for one in found}) > 2
+    assert_calibrated([(one.factor, one.factor_se) for one in found], truth)
 
 
 def test_a_later_chunk_needs_only_the_first(sampler_for):

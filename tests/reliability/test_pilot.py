@@ -69,3 +69,13 @@ def test_parts_in_series_give_the_exact_factor(sampler_for, parts, seed):
     found = estimated(sampler_for(in_series(margins, slopes), seed, target=1e-4, weaknesses=weaknesses))
     assert found.factor == pytest.approx(truth, abs=3.5 * found.factor_se + 1e-3 * truth)
     assert found.factor_se < 0.03 * truth
+
+
+def test_each_way_to_fail_has_its_own_share_of_the_probability(sampler_for):
+    margins, slopes = np.array([0.62, 2.5]), np.array([0.08, 0.6])
+    sampler = sampler_for(in_series(margins, slopes), factor=1.0, weaknesses=list(-np.eye(8)[:2]))
+    found = estimated(sampler)
+    leading = np.array([way.variances.argmax() for way in sampler.proposal.ways])
+    shares, errors = np.transpose(found.shares(leading[found.rows.way]))
+    each = norm.sf(margins / np.hypot(slopes, LOAD))
+    assert shares == pytest.approx(each / each.sum(), abs=3 * errors.max()) and errors.max() < 0.05

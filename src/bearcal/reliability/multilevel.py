@@ -87,8 +87,8 @@ def _changes(
     residuals = np.nan_to_num(steps[0] - first)
     if len(steps) == 1:
         return factor * first, factor * residuals, [last(first, one)]
-    # Each refinement leaves a share of the error, so the second change is about that share of the first.
-    share = ladder.remaining[0]
+    # A soil whose first change is large has a large second one too.
+    share = Levels.carried_over
     two, rest = stratified_mean(steps[1] - share * steps[0], weights, ways, share * one.scatter)
     second, gain = rest + share * first, 1 + factor * share
     parts = [

@@ -7,6 +7,7 @@ ln(E / mean E). A mesh can then take a trend or a layer's edge exactly, whatever
 import math
 from collections.abc import Collection
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -136,7 +137,7 @@ class RandomSoil:
 
         A single layer is always at work. Its parts are that zone, and one beneath it for a deeper mechanism.
         """
-        parts = [
+        parts: list[tuple[tuple[Any, ...], Any]] = [
             (self.cells.beneath(place, width), mixing)
             for place, transform in enumerate(self.transforms)
             for mixing in transform.mixing[np.flatnonzero(transform.deviations)]

@@ -15,7 +15,7 @@ def undrawn(pictures, cores):
     return {f"figures/{one.name}.{ending}": b"" for one in pictures for ending in ("png", "pdf")}
 
 
-@pytest.mark.parametrize("kind", ["lrfd", "pad", "clay", "terzaghi", "circular"])
+@pytest.mark.parametrize("kind", ["clay", "terzaghi", "circular"])
 def test_no_job_runs_and_the_tables_are_the_same(old, monkeypatch, kind):
     result = old(kind, "16f82d8")
     tables = {path: path.read_bytes() for path in result.glob("tables/*.csv")}
@@ -29,10 +29,17 @@ def test_no_job_runs_and_the_tables_are_the_same(old, monkeypatch, kind):
     assert tables and {path: path.read_bytes() for path in result.glob("tables/*.csv")} == tables
 
 
-def test_its_results_on_layers_run_again_and_say_why(old, command, monkeypatch):
-    result = old("pad", "16f82d8/layered")
-    cause = "earlier results on layers may be far too high"
-    found = survey(plan_file(Path("study.yaml")), Path("results"))
-    assert found.missing and cause in found.headline()
+@pytest.mark.parametrize(
+    ("kind", "folder"), [("lrfd", "16f82d8"), ("pad", "16f82d8"), ("pad", "16f82d8/layered")]
+)
+def test_its_simulations_open_as_they_were_and_say_why_they_run_again(
+    old, command, monkeypatch, kind, folder
+):
+    result, cause = old(kind, folder), "earlier results on layers"
+    graph = plan_file(Path("study.yaml"))
+    found = survey(graph, Path("results"))
+    assert cause in found.headline()
+    assert not any(graph.nodes[address].identity == "lrfd_theory" for address in found.missing)
     monkeypatch.setattr("bearcal.report.writer.draw_all", undrawn)
     assert cause in " ".join(command("report", result, "--out", "again").split())
+    assert next(Path("again").rglob("report.html")).exists()
