@@ -15,11 +15,12 @@ import numpy as np
 import yaml
 from cases import case_of, shown, simulate
 
-from bearcal.calibration.realisations import sampler_of
+from bearcal.calibration.realisations import Realisations, sampler_of
 from bearcal.footings.models import rectangle
+from bearcal.footings.outcomes import Trial
 from bearcal.numerics.extrapolation import extrapolated
 from bearcal.numerics.solid.ladder import graded_layout
-from bearcal.reliability.model import FINE, PRODUCTION
+from bearcal.reliability.model import COARSE, FINE, PRODUCTION
 
 STUDY = yaml.safe_load((Path(__file__).parents[1] / "config/pad.yaml").read_text())
 PAD = {block: STUDY[block] for block in ("footing", "loads")}
@@ -96,6 +97,28 @@ def cells() -> None:
     print(f"{np.mean(changes):+.4f} ± {np.std(changes, ddof=1) / math.sqrt(len(changes)):.4f}")
 
 
+def sand() -> None:
+    """The pressure on uniform sand, on each mesh and as extrapolated by refinements 1 and 2."""
+    for phi, shear_ratio, off_centre, embedment in (
+        (35, 0.1, 0.15, 0),
+        (35, 0.1, 0.15, 0.15),
+        (33, 0.1, 0.15, 0.5),
+        (33, 0, 0, 0),
+    ):
+        model = {
+            "soil": {"mean_c": 0, "mean_phi": phi, "v_phi": 0.1, "unit_weight": 18, "depth": 10},
+            "footing": {"shape": "square", "base": "rough", "movement": "free", "embedment": embedment},
+        }
+        pressures, limits = [], []
+        for refinement, levels in (1, (COARSE, PRODUCTION, FINE)), (2, (FINE,)):
+            case = case_of({"v_c": 0, "theta": 4, "width": 2}, model=model, refinement=refinement)
+            soils = Realisations(case)
+            trial = Trial(np.zeros(soils.soil.shape), 2.0, shear_ratio, 2 * off_centre)
+            pressures += [next(soils.main.solve([trial], level)).resistance / 4 for level in levels]
+            limits.append(extrapolated(*pressures[-2:], 1 / case.analysis.ladder.remaining[0]))
+        print(phi, shear_ratio, off_centre, embedment, np.round(pressures), np.round(limits), flush=True)
+
+
 def bases() -> None:
     """The factor for other bases, and the load on the mean soil over the design equation's."""
     for base, movement in (("smooth", "held"), ("rough", "free")):
@@ -111,7 +134,7 @@ def bases() -> None:
 
 
 if __name__ == "__main__":
-    checks = {check.__name__: check for check in (cost, sampling, seeds, meshes, cells, bases)}
+    checks = {check.__name__: check for check in (cost, sampling, seeds, meshes, cells, sand, bases)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("checks", nargs="*", default=list(checks), help=", ".join(checks))
     for name in parser.parse_args().checks:

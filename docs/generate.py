@@ -1,4 +1,4 @@
-"""Writes the pages of the manual that come from the code: keys, commands, functions and the gallery."""
+"""Writes the pages of the manual that come from the code."""
 
 import argparse
 import inspect
@@ -12,6 +12,7 @@ from typing import Any
 import bearcal
 from bearcal.cli.main import build_parser
 from bearcal.pipeline.studyfile.schema import study_schema
+from bearcal.reliability.constants import RECORD
 from bearcal.report.settings import spelled
 
 HERE = Path(__file__).parent
@@ -197,11 +198,28 @@ def gallery_page() -> list[str]:
     return parts
 
 
+def constants_page() -> list[str]:
+    parts = [
+        "# Constants of the estimator",
+        "These steer [the simulation](method.md#small-probabilities). None is a setting. They stand "
+        "together in `reliability/constants.py`.",
+    ]
+    for group in RECORD:
+        rows = []
+        for name, kind in group.__annotations__.items():
+            value = getattr(group, name)
+            numbers = ", ".join(f"{one:.3g}" for one in (value if isinstance(value, tuple) else [value]))
+            rows.append([f"`{name}`", numbers, kind.__metadata__[0]])
+        parts += [f"## {group.__doc__}", table(["Name", "Value", "Meaning"], rows)]
+    return parts
+
+
 def pages() -> dict[Path, str]:
     written = {
         "keys": keys_page(),
         "commands": commands_page(),
         "functions": functions_page(),
+        "constants": constants_page(),
         "gallery": gallery_page(),
     }
     return {HERE / f"{name}.md": "\n\n".join([NOTICE, *parts]) + "\n" for name, parts in written.items()}

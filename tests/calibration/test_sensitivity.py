@@ -61,7 +61,7 @@ def test_wind_takes_its_share_through_the_loads_direction(make_case, simulate):
     def margin(u):
         """Green's (1954) envelope."""
         base, vertical, shear = lognormal(300, 0.2, u[0]), lognormal(700, 0.1, u[2]), lognormal(80, 0.3, u[1])
-        h = min(shear / base, 1)
+        h = np.minimum(shear / base, 1)
         return np.log(base * (1 + np.pi / 2 + np.arccos(h) + np.sqrt(1 - h**2)) / vertical)
 
     wind = {"name": "wind", "mean": 80, "variation": 0.3, "factor": 1.5, "inclination": 90}
@@ -71,8 +71,11 @@ def test_wind_takes_its_share_through_the_loads_direction(make_case, simulate):
         "loads": {"components": [DEAD | {"mean": 700}, wind]},
     }
     found = shares_of(simulate(make_case(model, v_c=0.2, theta=math.inf, width=3), 50))
-    exact = form(margin, np.array([-3.0, 1, 1]))[1]
-    assert [found[name] for name in ("soil c", "load 0", "load 1")] == pytest.approx(exact, abs=0.04)
+    # The envelope is curved, so the mean of the failures stands for the design point.
+    draws = np.random.default_rng(0).standard_normal((3, 2_000_000))
+    centre = draws[:, margin(draws) < 0].mean(axis=1)
+    exact = centre**2 / (centre @ centre)
+    assert [found[name] for name in ("soil c", "load 0", "load 1")] == pytest.approx(exact, abs=0.03)
     assert exact[1] > 0.05
 
 

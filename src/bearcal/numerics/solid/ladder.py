@@ -46,7 +46,7 @@ def mechanism_share(phi: float, from_weight: float, shear_ratio: float, eccentri
 
     A mechanism is smaller in frictional soil, where that soil's own weight gives the strength, and under a
     load that bears on part of the base or leans. Each factor follows the soil in which 99 % of the work is
-    done: benchmarks/pad_accuracy.py.
+    done. benchmarks/pad_calibration.py checks the loads.
     """
     of_friction, of_weight = 1 - 0.25 * min(phi / math.radians(30), 1.0), 1 - 0.4 * from_weight**3
     of_load = max(1 - 2 * abs(eccentricity), 0.0) ** 0.6 * (1 - 0.6 * min(abs(shear_ratio), 0.5))
