@@ -46,7 +46,7 @@ def library_seconds(stiffness: PadStiffness) -> float:
 
     rows, strains = (
         stiffness.plan.element_rows,
-        stiffness._strains.transpose(0, 2, 3, 1, 4).reshape(-1, 48, 64),
+        stiffness._strains.transpose(0, 2, 3, 1, 4).reshape(-1, 48, 64).astype(float),
     )
     places = (one.ravel() for one in np.broadcast_arrays(rows[:, :, None], rows[:, None, :]))
     matrix = sparse.csc_matrix(((strains.swapaxes(1, 2) @ strains).ravel(), tuple(places)))
@@ -57,12 +57,12 @@ def library_seconds(stiffness: PadStiffness) -> float:
 
 
 def factorising(mesh: Mesh) -> str:
-    """The time includes assembling the matrix, whose flops are not counted."""
+    """In single precision. The time includes assembling the matrix, whose flops are not counted."""
     stiffness = PadStiffness(mesh.topology, Base())
     stiffness.set_mesh(mesh, mesh.width)
     action, square = (
-        partial(stiffness.factorise, np.eye(6)[:, :, None] * np.ones(len(mesh.volumes))),
-        np.ones((600, 600)),
+        partial(stiffness.factorise, np.eye(6)[:, :, None] * np.ones(len(mesh.volumes)), True),
+        np.ones((600, 600), np.float32),
     )
     action()
     repeats = 1 + int(2e9 / stiffness.plan.flops)

@@ -88,6 +88,27 @@ def store(typing: Any, array: Any, index: Any, value: Any) -> Any:
     return types.void(array, index, value), generate
 
 
+@intrinsic
+def number(typing: Any, array: Any, at: Any) -> Any:
+    """One entry of any array, at a flat index. Unchecked, which saves allowing for a negative one."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        data = context.make_array(array)(context, builder, args[0]).data
+        return builder.load(builder.gep(data, [context.cast(builder, args[1], at, types.intp)]))
+
+    return array.dtype(array, at), generate
+
+
+def targets_avx512(context: Any) -> bool:
+    return "+avx512f" in context.codegen().magic_tuple()[2]
+
+
+@intrinsic
+def has_avx512(typing: Any) -> Any:
+    """A constant in compiled code. With it there are 32 vector registers, and otherwise 16."""
+    return types.boolean(), lambda context, *_: ir.IntType(1)(targets_avx512(context))
+
+
 def _vectors(context: Any, builder: Any, signature: Any, args: Any) -> list[Any]:
     return [_vector(context, builder, *pair) for pair in zip(args, signature.args, strict=True)]
 

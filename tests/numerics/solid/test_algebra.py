@@ -7,12 +7,13 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from bearcal.numerics.solid import brick
+from bearcal.numerics.solid import brick, central_path
 from bearcal.numerics.solid.averaging import add_to_cells, to_points
+from bearcal.numerics.solid.central_path import StepControl
 from bearcal.numerics.solid.collapse import Ground, collapse
 from bearcal.numerics.solid.ladder import COARSE, collapse_mesh
 from bearcal.numerics.solid.mesh import Layout
-from bearcal.numerics.solid.stiffness import Base, PadStiffness
+from bearcal.numerics.solid.stiffness import Base, PadStiffness, stiffness_for
 
 sys.path.append(str(Path(__file__).parents[3] / "benchmarks"))
 from pad_reference import clarabel_solver
@@ -21,19 +22,49 @@ TINY = Layout(fan=1, rings=1, inner=1, outer=1, deep=1, sides=(2, 2), mirrors=(F
 
 
 @pytest.mark.parametrize("base", [Base(), Base(rough=True, free=True)])
-@pytest.mark.parametrize("length", [1.0, 1.5])
-def test_the_factorisation_solves_the_equations_that_forces_and_work_define(base, length):
+@pytest.mark.parametrize(("length", "single"), [(1.0, False), (1.5, False), (1.5, True)])
+def test_the_factorisation_solves_the_equations_that_forces_and_work_define(base, length, single):
     random, mesh = np.random.default_rng(1), collapse_mesh(TINY, 1.0, length, 0.3, 1.5, 1.0)
     stiffness = PadStiffness(mesh.topology, base)
     stiffness.set_mesh(mesh, 1.0, 0.1, 0.2)
     count = stiffness.work(stiffness.direction).shape[1]
     roots = np.tril(random.uniform(-0.3, 0.3, (count, 6, 6)) + np.eye(6)).transpose(1, 2, 0).copy()
     force = stiffness.forces(random.normal(size=(6, count)))
-    stiffness.factorise(roots)
+    assert stiffness.factorise(roots, single)
     velocity, factor = stiffness.solve(force, 0.7)
     stress = np.einsum("kip,kjp,jp->ip", roots, roots, stiffness.work(velocity), order="C")
     assert stiffness.direction @ velocity == 0.7
-    assert stiffness.forces(stress) - factor * stiffness.direction == pytest.approx(force, abs=1e-8)
+    unbalanced = stiffness.forces(stress) - factor * stiffness.direction - force
+    assert np.abs(unbalanced).max() < (1e-3 * np.abs(force).max() if single else 1e-8)
+
+
+def clay(seed=4):
+    mesh = collapse_mesh(COARSE, 2.0, 2.0, 0.0, 3.0, 2.0)
+    return Ground(mesh, np.random.default_rng(seed).lognormal(4, 0.4, len(mesh.volumes)), 0 * mesh.volumes)
+
+
+@pytest.mark.parametrize("is_spoilt", [False, True])
+def test_single_precision_gives_the_load_of_double_or_gives_way_to_it(monkeypatch, is_spoilt):
+    factorise, precisions = PadStiffness.factorise, []
+
+    def watched(self, roots, single=False):
+        precisions.append(single)
+        return factorise(self, roots, single)
+
+    monkeypatch.setattr(PadStiffness, "factorise", watched)
+    if is_spoilt:  # a bulk modulus that single precision cannot hold beside the shear modulus
+        monkeypatch.setattr(central_path, "_SINGLE_REGULARISATION", 1e-7)
+    mixed = collapse(clay(), tolerance=1e-2)
+    assert (mixed.attempts, precisions[0], precisions[-1]) == (1, True, not is_spoilt)
+    monkeypatch.setattr("bearcal.numerics.solid.collapse.ATTEMPTS", [StepControl(0.95, 60)])
+    assert mixed.pressure == pytest.approx(collapse(clay(), tolerance=1e-4).pressure, rel=2e-3)
+
+
+def test_a_load_does_not_depend_on_what_used_the_memory_before():
+    first = collapse(clay(), tolerance=0.05).pressure
+    with stiffness_for(clay().mesh.topology, Base()) as stiffness:
+        stiffness.room.view(np.float32).fill(np.nan)
+    assert collapse(clay(), tolerance=0.05).pressure == first
 
 
 @pytest.mark.parametrize(("most_friction", "rough"), [(0.0, True), (0.6, False)])

@@ -8,11 +8,14 @@ from bearcal.arrays import Array, Integers
 from bearcal.numerics.lanes import (
     Indices,
     Lanes,
+    add_to,
     broadcast,
+    has_avx512,
     helper,
     kernel,
     load,
     load4,
+    number,
     sqrt,
     store,
     store4,
@@ -49,6 +52,17 @@ def _minus_products(
 
 
 @helper
+def _half_minus_products(c0: Lanes, c1: Lanes, factor: Array, a: int, b: int, n: int) -> Lanes:
+    """The same for two columns, which is what sixteen registers hold. `n` is even."""
+    for pair in range(n >> 1):
+        for step in (8 * pair, 8 * pair + 4):
+            column = load4(factor, a + step)
+            c0 = _minus(c0, column, load(factor, b + step))
+            c1 = _minus(c1, column, load(factor, b + step + 1))
+    return c0, c1
+
+
+@helper
 def _finish_column(factor: Array, at: int, column: Lanes, pivot: int, on_diagonal: bool, own: Lanes) -> Lanes:
     """Scales a column of a tile by its pivot, which on the diagonal is first made from `own`."""
     inverse = 1.0 / sqrt(own) if on_diagonal else load(factor, pivot)
@@ -60,52 +74,53 @@ def _finish_column(factor: Array, at: int, column: Lanes, pivot: int, on_diagona
 
 
 @helper
-def _factor_panel(factor: Array, start: int, width: int, height: int) -> None:
-    for row in range(0, height, 4):
-        tiles = start + row * width
-        for column in range(0, min(row + 4, width), 4):
-            pivot_tiles = start + column * width
-            at, diagonal, same = tiles + 4 * column, pivot_tiles + 4 * column, row == column
-            c0, c1, c2, c3 = (
-                load4(factor, at),
-                load4(factor, at + 4),
-                load4(factor, at + 8),
-                load4(factor, at + 12),
-            )
-            c0, c1, c2, c3 = _minus_products(c0, c1, c2, c3, factor, tiles, pivot_tiles, column)
-            c0 = _finish_column(factor, at, c0, diagonal, same, c0[0])
-            c1 = _minus(c1, c0, load(factor, diagonal + 1))
-            c2 = _minus(c2, c0, load(factor, diagonal + 2))
-            c3 = _minus(c3, c0, load(factor, diagonal + 3))
-            c1 = _finish_column(factor, at + 4, c1, diagonal + 5, same, c1[1])
-            c2 = _minus(c2, c1, load(factor, diagonal + 6))
-            c3 = _minus(c3, c1, load(factor, diagonal + 7))
-            c2 = _finish_column(factor, at + 8, c2, diagonal + 10, same, c2[2])
-            c3 = _minus(c3, c2, load(factor, diagonal + 11))
-            _finish_column(factor, at + 12, c3, diagonal + 15, same, c3[3])
+def _finish_half(factor: Array, at: int, c0: Lanes, c1: Lanes, pivot: int, same: bool, j: int) -> Lanes:
+    """Columns `j` and `j` + 1 of a tile."""
+    c0 = _finish_column(factor, at + 4 * j, c0, pivot + 5 * j, same, c0[j])
+    c1 = _minus(c1, c0, load(factor, pivot + 5 * j + 1))
+    return c0, _finish_column(factor, at + 4 * j + 4, c1, pivot + 5 * j + 5, same, c1[j + 1])
+
+
+@helper
+def _factor_tile(factor: Array, tiles: int, pivots: int, column: int) -> None:
+    at, diagonal, same = tiles + 4 * column, pivots + 4 * column, tiles == pivots
+    c0, c1 = load4(factor, at), load4(factor, at + 4)
+    if has_avx512():
+        c2, c3 = load4(factor, at + 8), load4(factor, at + 12)
+        c0, c1, c2, c3 = _minus_products(c0, c1, c2, c3, factor, tiles, pivots, column)
+        c0, c1 = _finish_half(factor, at, c0, c1, diagonal, same, 0)
+        c2 = _minus(_minus(c2, c0, load(factor, diagonal + 2)), c1, load(factor, diagonal + 6))
+        c3 = _minus(_minus(c3, c0, load(factor, diagonal + 3)), c1, load(factor, diagonal + 7))
+    else:
+        c0, c1 = _half_minus_products(c0, c1, factor, tiles, pivots, column)
+        _finish_half(factor, at, c0, c1, diagonal, same, 0)
+        c2, c3 = load4(factor, at + 8), load4(factor, at + 12)
+        c2, c3 = _half_minus_products(c2, c3, factor, tiles, pivots + 2, column + 2)
+    _finish_half(factor, at, c2, c3, diagonal, same, 2)
 
 
 @helper
 def _gather(array: Array, indices: Indices, at: int) -> Lanes:
     return (
-        load(array, indices[at]),
-        load(array, indices[at + 1]),
-        load(array, indices[at + 2]),
-        load(array, indices[at + 3]),
+        load(array, number(indices, at)),
+        load(array, number(indices, at + 1)),
+        load(array, number(indices, at + 2)),
+        load(array, number(indices, at + 3)),
     )
 
 
 @helper
 def _scatter(array: Array, indices: Indices, at: int, values: Lanes) -> None:
-    store(array, indices[at], values[0])
-    store(array, indices[at + 1], values[1])
-    store(array, indices[at + 2], values[2])
-    store(array, indices[at + 3], values[3])
+    for row in range(4):
+        store(array, number(indices, at + row), values[row])
 
 
 @helper
-def _scatter_add(array: Array, indices: Indices, at: int, values: Lanes) -> None:
-    _scatter(array, indices, at, _minus(_gather(array, indices, at), values, -1.0))
+def _scatter_add(array: Array, indices: Indices, at: int, c0: Lanes, c1: Lanes) -> None:
+    for row in range(4):
+        add_to(array, number(indices, at + row), c0[row])
+    for row in range(4):
+        add_to(array, number(indices, at + 4 + row), c1[row])
 
 
 @kernel
@@ -116,16 +131,21 @@ def factorise(factor: Array, supernodes: Integers, targets: Indices) -> None:
     at = 0
     for s in range(len(supernodes)):
         width, start, below = supernodes[s, 1], supernodes[s, 2], supernodes[s, 4] - supernodes[s, 3]
-        _factor_panel(factor, start, width, width + below)
+        for row in range(0, width + below, 4):
+            for column in range(0, min(row + 4, width), 4):
+                _factor_tile(factor, start + row * width, start + column * width, column)
         first = start + width * width
         for row in range(0, below, 4):
             for column in range(0, row + 4, 4):
                 a, b = first + row * width, first + column * width
-                c0, c1, c2, c3 = _minus_products(none, none, none, none, factor, a, b, width)
-                _scatter_add(factor, targets, at, c0)
-                _scatter_add(factor, targets, at + 4, c1)
-                _scatter_add(factor, targets, at + 8, c2)
-                _scatter_add(factor, targets, at + 12, c3)
+                if has_avx512():
+                    c0, c1, c2, c3 = _minus_products(none, none, none, none, factor, a, b, width)
+                    _scatter_add(factor, targets, at, c0, c1)
+                else:
+                    c0, c1 = _half_minus_products(none, none, factor, a, b, width)
+                    _scatter_add(factor, targets, at, c0, c1)
+                    c2, c3 = _half_minus_products(none, none, factor, a, b + 2, width)
+                _scatter_add(factor, targets, at + 8, c2, c3)
                 at += 16
 
 

@@ -8,6 +8,7 @@ direction (Helmberg, Rendl, Vanderbei and Wolkowicz 1996) and Mehrotra's (1992) 
 variables are the mechanism. Stresses should be in units of a typical c.
 """
 
+import math
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -16,6 +17,9 @@ from bearcal.arrays import Array
 from bearcal.numerics import lanes
 from bearcal.numerics.lanes import LANES
 from bearcal.numerics.solid import newton
+
+# Clay's bulk modulus is the reciprocal of this, in shear moduli. Much more damping would cost iterations.
+_SINGLE_REGULARISATION = 0.05
 
 
 class SolveError(RuntimeError):
@@ -32,8 +36,11 @@ class Equations(Protocol):
     def work(self, velocity: Array) -> Array:
         """Volume × strain rate: the transpose of `forces`."""
 
-    def factorise(self, roots: Array) -> None:
-        """The stiffness K takes `work` to stress through Rᵀ R, for the triangles R of (6, 6, points)."""
+    def factorise(self, roots: Array, single: bool = False) -> bool:
+        """The stiffness K takes `work` to stress through Rᵀ R, for the triangles R of (6, 6, points).
+
+        False if rounding has cost a pivot, which in `single` precision spoils the factor.
+        """
 
     def solve(self, force: Array, advance: float) -> tuple[Array, float]:
         """The u and λ for which K u - λ `direction` = `force` and `direction` · u = `advance`."""
@@ -44,6 +51,9 @@ class StepControl(NamedTuple):
     iteration_limit: int
     regularisation: float = 1e-5
     least_centring: float = 0.02  # floor on Mehrotra's centring parameter σ
+    single_above: float = (
+        math.inf
+    )  # the gap, over the load, down to which steps are found in single precision
 
 
 class CentralPath:
@@ -92,7 +102,7 @@ class CentralPath:
 
     def follow(self, control: StepControl, tolerance: float) -> int:
         """Counts iterations until the gap and the out-of-balance forces are this share of the load."""
-        equations, infeasibility = self._equations, 1.0
+        equations, infeasibility, single = self._equations, 1.0, control.single_above < math.inf
         for iteration in range(control.iteration_limit):
             gap, load = self._gap, self._start + self.factor * equations.direction
             if not gap > 0:
@@ -104,10 +114,11 @@ class CentralPath:
                 and np.linalg.norm(load - equations.forces(self._stress)) < allowed
             ):
                 return iteration
-            newton.linearise(
-                self._state, control.regularisation * gap / (2 * self._count), self._roots, self._scratch
-            )
-            equations.factorise(self._roots)
+            # Residuals are always in double precision, so a later step mends what rounding does to this one.
+            single = single and gap > max(tolerance, control.single_above) * np.linalg.norm(load)
+            single = single and self._factorise(_SINGLE_REGULARISATION, single=True)
+            if not single:
+                self._factorise(control.regularisation, single=False)
 
             self._step(load, 0.0, 0.0)
             primal, dual = self._step_lengths(1.0)
@@ -120,6 +131,11 @@ class CentralPath:
             self.velocity += dual * velocity
             infeasibility *= 1 - dual
         raise SolveError(f"the duality gap is still {gap / np.linalg.norm(load):.1e} of the load")
+
+    def _factorise(self, regularisation: float, single: bool) -> bool:
+        damping = regularisation * self._gap / (2 * self._count)
+        newton.linearise(self._state, damping, self._roots, self._scratch)
+        return self._equations.factorise(self._roots, single)
 
     def _step(self, load: Array, target: float, corrector: float) -> tuple[Array, float]:
         equations = self._equations

@@ -21,10 +21,15 @@ from bearcal.numerics.solid.stiffness import Base, PadStiffness, stiffness_for
 # The duality gap over the load. The result is the gap's middle, so it is good to half of this.
 TOLERANCE = 1e-3
 
-# A failed solve starts again with shorter, more cautious steps.
-ATTEMPTS = (StepControl(0.95, 60), StepControl(0.8, 120, 1e-4, 0.1), StepControl(0.6, 300, 1e-6, 0.3))
-# The first stresses in the bricks and in the interfaces, and the first gap, over the guessed capacity.
-_FIRST_PRESSURES, _FIRST_GAP = (0.4, 8.0), 12.0
+# A failed solve starts again with shorter, more cautious steps, in double precision throughout.
+ATTEMPTS = (
+    StepControl(0.95, 60, single_above=1.5e-3),
+    StepControl(0.8, 120, 1e-4, 0.1),
+    StepControl(0.6, 300, 1e-6, 0.3),
+)
+# Over the guessed capacity: the first stresses in the bricks and in the interfaces, and the first gap
+# without friction and for each unit of tan φ.
+_FIRST_PRESSURES, _FIRST_GAP = (0.4, 1.0), (8.0, 50.0)
 
 _NEGLIGIBLE = 1e-6  # share of the guessed capacity that stands for none, so that its logarithm exists
 
@@ -149,7 +154,7 @@ def _solve(
     attempts: int,
 ) -> Collapse:
     mesh, pad = ground.mesh, stiffness.pad
-    size, (unit, _, guess) = min(mesh.width, mesh.length), _typical(ground)
+    size, (unit, phi, guess) = min(mesh.width, mesh.length), _typical(ground)
     area = mesh.meshed_area / size**2
     cohesion = np.append(ground.cohesion, interface.cohesion if interface else []) / unit
     friction = np.append(ground.friction, interface.friction if interface else [])
@@ -161,7 +166,8 @@ def _solve(
     start[-1] = 0
 
     pressure = guess * np.where(np.arange(len(cohesion)) < len(mesh.volumes), *_FIRST_PRESSURES)
-    path = CentralPath(stiffness, start, cohesion, friction, pressure, _FIRST_GAP * guess * area)
+    gap = (_FIRST_GAP[0] + _FIRST_GAP[1] * np.tan(phi)) * guess * area
+    path = CentralPath(stiffness, start, cohesion, friction, pressure, gap)
     iterations = path.follow(control, tolerance)
 
     flow = path.flow / area

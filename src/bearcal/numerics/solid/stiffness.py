@@ -7,6 +7,7 @@ A held pad is bonded to the soil, only vertically if it is smooth, and can only 
 `interface` elements. The last unknown is the displacement on which the load works.
 """
 
+import functools
 import math
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -15,12 +16,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from bearcal.arrays import Array, Integers
-from bearcal.numerics.lanes import kernel
+from bearcal.numerics.lanes import kernel, number
 from bearcal.numerics.solid import brick, cholesky, interface
-from bearcal.numerics.solid.fronts import SLOTS, STRAINS, UPDATE, WIDTH, analyse
+from bearcal.numerics.solid.fronts import SLOTS, STRAINS, UPDATE, WIDTH, Plan, analyse
 from bearcal.numerics.solid.interface import FACE, LOAD, TILT_X
 from bearcal.numerics.solid.mesh import Mesh, Topology
-from bearcal.numerics.solid.tiles import TILE, aligned, get, number, plus_product, put, summed, zero
+from bearcal.numerics.solid.tiles import TILE, Tiles, aligned, get, plus_product, put, summed, zero
 
 _HALF = math.sqrt(0.5)
 # The Mandel component that velocity i and direction j strain, and by how much.
@@ -58,9 +59,9 @@ def _forces(strains: Array, rows: Integers, stress: Array, forces: Array, scratc
         for row in range(0, SLOTS, TILE):
             if rows[element, row] == len(forces) - 1:
                 break
-            at, total = (element * SLOTS + row) * STRAINS, zero()
+            at, total = (element * SLOTS + row) * STRAINS, zero(scratch)
             for point in range(8):
-                own = zero()
+                own = zero(scratch)
                 for j in range(6):
                     column = get(strains, at + TILE * (6 * point + j))
                     own = plus_product(own, column, number(stress, j * count + 8 * element + point))
@@ -79,7 +80,7 @@ def _work(strains: Array, rows: Integers, velocity: Array, work: Array, scratch:
             height += rows[element, slot] < len(velocity) - 1
         for point in range(8):
             for j in range(6):
-                at, total = element * SLOTS * STRAINS + TILE * (6 * point + j), zero()
+                at, total = element * SLOTS * STRAINS + TILE * (6 * point + j), zero(scratch)
                 for row in range(0, height, TILE):
                     total = plus_product(total, get(strains, at + row * STRAINS), get(scratch, row))
                 work[j, 8 * element + point] = summed(total)
@@ -117,27 +118,39 @@ def _number(topology: Topology, base: Base) -> tuple[Integers, Integers, Integer
     return unknowns, nodes, pad
 
 
+@functools.lru_cache(maxsize=64)
+def _analysed(topology: Topology, base: Base) -> tuple[Plan, Integers, Integers]:
+    """The plan of the factorisation, and the unknowns of the nodes and of the pad in its order."""
+    unknowns, nodes, pad = _number(topology, base)
+    owners = np.append(np.arange(len(topology.elements)), topology.base.repeat(2 * base.free))
+    loose = ((nodes >= 0) & (nodes < pad[LOAD])).any(axis=1)
+    cut = np.where(loose[topology.elements], topology.elements, -1)
+    plan = analyse(unknowns, cut[owners], topology.sweeps[owners])
+    renumber = np.append(plan.renumber, plan.size)
+    return plan, renumber[nodes], renumber[pad]
+
+
 class PadStiffness:
-    """The working memory for one topology and base.
+    """The equations of one topology and base. They work in `room`, if that is large enough.
 
     Points are the bricks', then (halves, 2, 4) of the interface elements.
     Vectors are in the order of `plan`, with a spare at the end.
     """
 
-    def __init__(self, topology: Topology, base: Base) -> None:
+    def __init__(self, topology: Topology, base: Base, room: Tiles | None = None) -> None:
         self.base = base
-        unknowns, nodes, pad = _number(topology, base)
-        owners = np.append(np.arange(len(topology.elements)), topology.base.repeat(2 * base.free))
-        loose = ((nodes >= 0) & (nodes < pad[LOAD])).any(axis=1)
-        cut = np.where(loose[topology.elements], topology.elements, -1)
-        self.plan = plan = analyse(unknowns, cut[owners], topology.sweeps[owners])
-        self.nodes, self.pad = (np.append(plan.renumber, plan.size)[numbers] for numbers in (nodes, pad))
-        self.direction = np.zeros(plan.size + 1)
+        plan, self.nodes, self.pad = _analysed(topology, base)
+        self.plan, self.direction = plan, np.zeros(plan.size + 1)
         self.direction[-2] = 1
-        self._memory = aligned(plan.memory)
-        self._strains = aligned(len(unknowns) * SLOTS * STRAINS).reshape(-1, SLOTS // TILE, 8, 6, TILE)
+        # The strains are in single precision, which halves what each pass reads. That moves no node
+        # by more than 1e-7 of a brick, and every pass sees the same numbers.
+        strains = len(plan.element_rows) * SLOTS * STRAINS // 2
+        if room is None or len(room) < strains + plan.memory:
+            room = aligned(strains + plan.memory)
+        self.room = room
+        self._strains = room[:strains].view(np.float32).reshape(-1, SLOTS // TILE, 8, 6, TILE)
+        self._memory = self._doubles = room[strains:]
         self._scratch = aligned(TILE * (TILE + plan.tasks[:, WIDTH].max()))
-        self.bytes = self._memory.nbytes + self._strains.nbytes + self.plan.runs.nbytes
 
     def set_mesh(self, mesh: Mesh, size: float, eccentricity: float = 0.0, shear_ratio: float = 0.0) -> None:
         """Takes up a mesh and a load's line of action, with lengths in units of `size`."""
@@ -165,32 +178,30 @@ class PadStiffness:
         _work(self._strains, self.plan.element_rows, velocity, work, self._scratch)
         return work
 
-    def factorise(self, roots: Array) -> None:
+    def factorise(self, roots: Array, single: bool = False) -> bool:
         plan = self.plan
-        cholesky.factorise(
+        self._memory = self._doubles.view(np.float32) if single else self._doubles
+        return not cholesky.factorise(
             self._memory, plan.tasks, plan.columns, plan.runs, plan.padding, self._strains, roots
         )
 
     def solve(self, force: Array, advance: float) -> tuple[Array, float]:
         plan, vector = self.plan, force.copy()
         cholesky.forward(self._memory, plan.tasks, plan.rows, vector, self._scratch)
-        factor = self._memory[plan.tasks[-1, UPDATE]] * advance - vector[-2]
+        factor = float(self._memory[plan.tasks[-1, UPDATE]]) * advance - vector[-2]
         vector[-2:] = advance, 0.0
         cholesky.backward(self._memory, plan.tasks, plan.rows, vector, self._scratch)
         return vector, float(factor)
 
 
-_idle: dict[tuple[Topology, Base], PadStiffness] = {}
-_MOST_IDLE_BYTES = 2**30
+_rooms: list[Tiles] = []
 
 
 @contextmanager
 def stiffness_for(topology: Topology, base: Base) -> Iterator[PadStiffness]:
-    """Lends the working memory, which is kept for the next solve while there is room."""
-    stiffness = _idle.pop((topology, base), None) or PadStiffness(topology, base)
+    """Every mesh works in the same memory, so a process holds only what its largest needs."""
+    stiffness = PadStiffness(topology, base, _rooms.pop() if _rooms else None)
     try:
         yield stiffness
     finally:
-        _idle[topology, base] = stiffness
-        while sum(one.bytes for one in list(_idle.values())) > _MOST_IDLE_BYTES:
-            _idle.pop(next(iter(_idle)), None)
+        _rooms.append(stiffness.room)

@@ -1,6 +1,7 @@
 """Dense matrices in 8 × 8 tiles, and a Numba type that holds a tile's column in vector registers.
 
 Entry (i, j) of a row of tiles lies at 8 j + i from its start. Offsets count numbers, and are unchecked.
+A column has the precision of the array that it came from, and arithmetic has that of its first operand.
 """
 
 from typing import Any
@@ -10,90 +11,106 @@ from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.extending import models, register_model
+from numpy.typing import NDArray
 
-from bearcal.arrays import Array
-from bearcal.numerics.lanes import intrinsic
+from bearcal.numerics.lanes import intrinsic, targets_avx512
 
 TILE = 8
 
-_VECTOR = ir.VectorType(ir.DoubleType(), TILE)
+Tiles = NDArray[np.floating]
+
 _FUSED = ("contract",)
 
 
-class _ColumnType(types.Type):
-    def __init__(self) -> None:
-        super().__init__(name="TileColumn")
+class _Column(types.Type):
+    def __init__(self, dtype: Any) -> None:
+        self.dtype = dtype
+        self.vector = ir.VectorType(ir.FloatType() if dtype.bitwidth == 32 else ir.DoubleType(), TILE)
+        super().__init__(name=f"TileColumn{dtype.bitwidth}")
 
 
-_column = _ColumnType()
-
-
-@register_model(_ColumnType)
+@register_model(_Column)
 class _ColumnModel(models.PrimitiveModel):
     def __init__(self, manager: Any, numba_type: Any) -> None:
-        super().__init__(manager, numba_type, _VECTOR)
+        super().__init__(manager, numba_type, numba_type.vector)
 
 
-def aligned(size: int) -> Array:
+def aligned(size: int) -> Tiles:
     """Zeros that start on a cache line."""
     buffer = np.zeros(size + TILE)
     start = -buffer.ctypes.data % 64 // 8
     return buffer[start : start + size]
 
 
-def _pointer(context: Any, builder: Any, signature: Any, args: Any, offset: int = 1) -> Any:
+def _pointer(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     data = context.make_array(signature.args[0])(context, builder, args[0]).data
-    return builder.gep(data, [context.cast(builder, args[offset], signature.args[offset], types.intp)])
+    return builder.gep(data, [context.cast(builder, args[1], signature.args[1], types.intp)])
 
 
-def _vectors(builder: Any, pointer: Any, index: int = 0) -> Any:
-    return builder.gep(builder.bitcast(pointer, _VECTOR.as_pointer()), [ir.IntType(64)(index)])
+def _load(builder: Any, pointer: Any, vector: Any) -> Any:
+    return builder.load(builder.bitcast(pointer, vector.as_pointer()), align=4)
 
 
-def _broadcast(builder: Any, value: Any) -> Any:
-    if value.type == _VECTOR:
+def _store(builder: Any, pointer: Any, value: Any) -> None:
+    builder.store(value, builder.bitcast(pointer, value.type.as_pointer()), align=4)
+
+
+def _as(builder: Any, value: Any, vector: Any) -> Any:
+    """A number or a column, as this kind of vector."""
+    is_column = isinstance(value.type, ir.VectorType)
+    if (given := value.type.element if is_column else value.type) != vector.element:
+        convert = builder.fpext if given == ir.FloatType() else builder.fptrunc
+        value = convert(value, vector if is_column else vector.element)
+    if is_column:
         return value
-    first = builder.insert_element(_VECTOR(ir.Undefined), value, ir.IntType(32)(0))
-    return builder.shuffle_vector(first, first, ir.VectorType(ir.IntType(32), TILE)([0] * TILE))
+    first = builder.insert_element(vector(ir.Undefined), value, ir.IntType(32)(0))
+    return builder.shuffle_vector(first, first, ir.VectorType(ir.IntType(32), vector.count)(None))
 
 
 @intrinsic
 def get(typing: Any, array: Any, at: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return builder.load(_vectors(builder, _pointer(context, builder, signature, args)), align=8)
-
-    return _column(array, at), generate
-
-
-@intrinsic
-def number(typing: Any, array: Any, at: Any) -> Any:
-    """One entry, without the cost of allowing for negative offsets."""
-    return array.dtype(array, at), lambda *call: call[1].load(_pointer(*call))
+    column = _Column(array.dtype)
+    return column(array, at), lambda *call: _load(call[1], _pointer(*call), column.vector)
 
 
 @intrinsic
 def put(typing: Any, array: Any, at: Any, column: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
-        builder.store(args[2], _vectors(builder, _pointer(context, builder, signature, args)), align=8)
+        value = _as(builder, args[2], _Column(array.dtype).vector)
+        _store(builder, _pointer(context, builder, signature, args), value)
 
     return types.void(array, at, column), generate
 
 
 @intrinsic
-def zero(typing: Any) -> Any:
-    return _column(), lambda *_: _VECTOR([0.0] * TILE)
+def zero(typing: Any, array: Any) -> Any:
+    """In the precision of `array`."""
+    column = _Column(array.dtype)
+    return column(array), lambda *_: column.vector(None)
 
 
 @intrinsic
-def plus_product(typing: Any, total: Any, column: Any, factor: Any) -> Any:
-    """`factor` is a number or a column."""
-
+def times(typing: Any, column: Any, factor: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return builder.fadd(
-            args[0], builder.fmul(args[1], _broadcast(builder, args[2]), flags=_FUSED), flags=_FUSED
-        )
+        return builder.fmul(args[0], _as(builder, args[1], column.vector))
 
-    return _column(total, column, factor), generate
+    return column(column, factor), generate
+
+
+def _fused(instruction: str) -> Any:
+    def definition(typing: Any, total: Any, column: Any, factor: Any) -> Any:
+        """`factor` is a number or a column."""
+
+        def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+            product = builder.fmul(*(_as(builder, one, total.vector) for one in args[1:]), flags=_FUSED)
+            return getattr(builder, instruction)(args[0], product, flags=_FUSED)
+
+        return total(total, column, factor), generate
+
+    return intrinsic(definition)
+
+
+plus_product, minus_product = _fused("fadd"), _fused("fsub")
 
 
 @intrinsic
@@ -102,9 +119,12 @@ def plus_rows(typing: Any, total: Any, column: Any, bits: Any) -> Any:
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         mask = builder.bitcast(builder.trunc(args[2], ir.IntType(TILE)), ir.VectorType(ir.IntType(1), TILE))
-        return builder.select(mask, builder.fadd(args[0], args[1]), args[0])
+        if targets_avx512(context):
+            return builder.select(mask, builder.fadd(args[0], args[1]), args[0])
+        # That would become a masked store, which takes AMD's processors ten times as long as a plain one.
+        return builder.fadd(args[0], builder.select(mask, args[1], total.vector(None)))
 
-    return _column(total, column, bits), generate
+    return total(total, column, bits), generate
 
 
 @intrinsic
@@ -116,43 +136,74 @@ def summed(typing: Any, column: Any) -> Any:
             total = builder.fadd(total, builder.shuffle_vector(total, total, partners))
         return builder.extract_element(total, ir.IntType(32)(0))
 
-    return types.float64(column), generate
+    return column.dtype(column), generate
 
 
-def _subtract_products(builder: Any, tiles: Any, lefts: Any, right: Any, count: Any, columns: range) -> None:
-    places = [[_vectors(builder, tile, j) for j in columns] for tile in tiles]
-    sums = [[cgutils.alloca_once_value(builder, builder.load(one, align=8)) for one in row] for row in places]
-    with cgutils.for_range(builder, count) as loop:
-        step = builder.mul(loop.index, loop.index.type(TILE))
-        across = builder.gep(right, [step])
-        down = [builder.load(_vectors(builder, builder.gep(left, [step])), align=8) for left in lefts]
-        for k, j in enumerate(columns):
-            factor = _broadcast(builder, builder.load(builder.gep(across, [step.type(j)])))
-            for row, column in zip(sums, down, strict=True):
-                product = builder.fmul(column, factor, flags=_FUSED)
-                builder.store(builder.fsub(builder.load(row[k]), product, flags=_FUSED), row[k])
+def _block(
+    builder: Any, vector: Any, rows: Any, right: Any, count: Any, columns: range, is_new: bool
+) -> None:
+    """One pass over the `count` products, with a register for each of `rows` and `columns`."""
+    at = ir.IntType(64)
+    places = [[builder.gep(tile, [at(TILE * j)]) for j in columns] for tile, _ in rows]
+    sums = [
+        [
+            cgutils.alloca_once_value(builder, vector(None) if is_new else _load(builder, one, vector))
+            for one in row
+        ]
+        for row in places
+    ]
+    add = builder.fadd if is_new else builder.fsub
+    with cgutils.for_range(builder, builder.lshr(count, at(2))) as loop:
+        for within in range(4):
+            step = builder.add(builder.mul(loop.index, at(4 * TILE)), at(within * TILE))
+            across = builder.gep(right, [step])
+            down = [_load(builder, builder.gep(left, [step]), vector) for _, left in rows]
+            for k, j in enumerate(columns):
+                factor = _as(builder, builder.load(builder.gep(across, [at(j)])), vector)
+                for row, column in zip(sums, down, strict=True):
+                    product = builder.fmul(column, factor, flags=_FUSED)
+                    builder.store(add(builder.load(row[k]), product, flags=_FUSED), row[k])
     for row, totals in zip(places, sums, strict=True):
         for place, total in zip(row, totals, strict=True):
-            builder.store(builder.load(total), place, align=8)
+            _store(builder, place, builder.load(total))
 
 
-@intrinsic
-def subtract_products(typing: Any, array: Any, right: Any, count: Any, *pairs: Any) -> Any:
-    """For each pair of offsets (tile, left) that follows: tile −= left × rightᵀ, over `count` columns.
+def _products(is_new: bool) -> Any:
+    def definition(typing: Any, array: Any, right: Any, count: Any, *pairs: Any) -> Any:
+        def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
+            data = context.make_array(array)(context, builder, args[0]).data
+            offsets = [builder.gep(data, [offset]) for offset in cgutils.unpack_tuple(builder, args[3])]
+            rows, across = list(zip(offsets[::2], offsets[1::2], strict=True)), builder.gep(data, [args[1]])
+            vector = _Column(array.dtype).vector
+            if targets_avx512(context):
+                _block(builder, vector, rows, across, args[2], range(TILE), is_new)
+                return
+            # Sixteen registers of 256 bits hold 3 × 4 sums and their operands.
+            vector = ir.VectorType(vector.element, 256 // array.dtype.bitwidth)
+            rows = [
+                [builder.gep(one, [args[1].type(first)]) for one in row]
+                for row in rows
+                for first in range(0, TILE, vector.count)
+            ]
+            tall, wide = 2 if len(rows) % 3 else 3, TILE if len(rows) == 1 else 4
+            for first in range(0, len(rows), tall):
+                for j in range(0, TILE, wide):
+                    _block(
+                        builder,
+                        vector,
+                        rows[first : first + tall],
+                        across,
+                        args[2],
+                        range(j, j + wide),
+                        is_new,
+                    )
 
-    The sums stay in registers, as many as the processor holds. Each is rounded alike on any processor.
-    """
+        offsets = types.StarArgTuple.from_types([types.intp] * len(pairs))
+        return types.void(array, types.intp, types.intp, offsets), generate
 
-    def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
-        data = context.make_array(signature.args[0])(context, builder, args[0]).data
-        offsets = [builder.gep(data, [offset]) for offset in cgutils.unpack_tuple(builder, args[3])]
-        tiles, lefts, across = offsets[::2], offsets[1::2], builder.gep(data, [args[1]])
-        if "+avx512f" in context.codegen().magic_tuple()[2]:
-            _subtract_products(builder, tiles, lefts, across, args[2], range(TILE))
-            return
-        for tile, left in zip(tiles, lefts, strict=True):
-            for first in (0, TILE // 2):
-                _subtract_products(builder, [tile], [left], across, args[2], range(first, first + TILE // 2))
+    return intrinsic(definition)
 
-    offsets = types.StarArgTuple.from_types([types.intp] * len(pairs))
-    return types.void(array, types.intp, types.intp, offsets), generate
+
+# Of (array, right, count, tile, left, tile, left, ...): each tile −= or = its left × rightᵀ, over `count`
+# columns, a multiple of four. The sums stay in registers, and each is rounded alike on any processor.
+subtract_products, set_products = _products(is_new=False), _products(is_new=True)
