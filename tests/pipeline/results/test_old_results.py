@@ -110,3 +110,12 @@ def test_a_result_that_was_trimmed_is_reported_if_the_page_can_do_without(old, c
         for path in result.glob(f"tables/{name}.*"):
             path.unlink()
         assert said in command("report", result, "--out", "again", status=status)
+
+
+@pytest.mark.parametrize(("cell", "is_warned"), [(0.15, False), (0.3, True)])
+def test_the_first_releases_default_cell_was_not_set_by_its_user(old, command, cell, is_warned):
+    written = manifest(result := old("lrfd"))
+    written["study"]["methods"] = ["theory"]
+    written["study"]["simulation"] |= {"cell": cell, "audit_published": False}
+    (result / "manifest.json").write_text(json.dumps(written))
+    assert ("simulation.cell changes nothing" in command("check", result)) is is_warned

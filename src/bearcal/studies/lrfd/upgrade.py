@@ -10,6 +10,8 @@ def settings(old: dict[str, Any], manifest_format: int) -> dict[str, Any]:
     """A manifest reruns as it was computed, and format 1 always took the total load as lognormal."""
     if manifest_format > 1:
         return old
+    if "rfem" not in old["methods"] and old.get("simulation", {}).get("cell") == 0.15:  # the default then
+        old = old | {"simulation": {key: value for key, value in old["simulation"].items() if key != "cell"}}
     return old | {"loads": {"total": "lognormal"} | old.get("loads", {})}
 
 
