@@ -102,3 +102,10 @@ def test_averaging_keeps_a_linear_field_and_its_transpose_is_exact():
     )
     add_to_cells(mesh, weights, 0.2, origin, back)
     assert np.vdot(back, fields) == pytest.approx(np.vdot(weights, to_points(mesh, fields, 0.2, origin)))
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_mesh_that_cannot_collapse_fails_without_overflowing():
+    mesh = collapse_mesh(TINY, 4.0, 4.0, 0.8, 0.5, 0.2)
+    with pytest.raises(central_path.SolveError, match="grows without bound"):
+        collapse(Ground(mesh, 1 + 0 * mesh.volumes, 0.8 + 0 * mesh.volumes), rough=True)

@@ -31,7 +31,7 @@ class BorderedStiffness:
         strain = (self._model.strain_matrix @ velocity).reshape(-1, 6)
         return np.ascontiguousarray(self._model.volume.ravel() * strain.T)
 
-    def factorise(self, roots: Array) -> None:
+    def factorise(self, roots: Array, single: bool = False) -> bool:
         weighted = np.moveaxis(roots * self._model.volume.ravel(), 2, 0).copy()
         moduli = weighted.swapaxes(1, 2).copy() @ weighted
         strain, soil = self._model.strain, self._soil
@@ -47,6 +47,7 @@ class BorderedStiffness:
         self._reduced[:-1, :-1] = border[:, soil:] - self._coupling.T @ self._coupling
         self._reduced[:-1, -1] = -self._direction
         self._reduced[-1, :-1] = self._direction
+        return True
 
     def solve(self, force: Array, advance: float) -> tuple[Array, float]:
         """The displacements u and load factor λ for which `direction` · u = `advance`."""

@@ -20,6 +20,7 @@ from bearcal.numerics.solid import newton
 
 # Clay's bulk modulus is the reciprocal of this, in shear moduli. Much more damping would cost iterations.
 _SINGLE_REGULARISATION = 0.05
+_DIVERGED = 1e12  # times the first gap
 
 
 class SolveError(RuntimeError):
@@ -103,10 +104,13 @@ class CentralPath:
     def follow(self, control: StepControl, tolerance: float) -> int:
         """Counts iterations until the gap and the out-of-balance forces are this share of the load."""
         equations, infeasibility, single = self._equations, 1.0, control.single_above < math.inf
+        ceiling = _DIVERGED * self._gap
         for iteration in range(control.iteration_limit):
             gap, load = self._gap, self._start + self.factor * equations.direction
             if not gap > 0:
                 raise SolveError("the iteration left the yield surface's interior")
+            if max(gap, abs(self.factor)) > ceiling:
+                raise SolveError("the load grows without bound, as if the mesh had no way to collapse")
             allowed = tolerance * np.linalg.norm(load)
             if (
                 gap < allowed

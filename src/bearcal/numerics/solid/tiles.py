@@ -180,18 +180,18 @@ def _products(is_new: bool) -> Any:
                 return
             # Sixteen registers of 256 bits hold 3 × 4 sums and their operands.
             vector = ir.VectorType(vector.element, 256 // array.dtype.bitwidth)
-            rows = [
+            parts = [
                 [builder.gep(one, [args[1].type(first)]) for one in row]
                 for row in rows
                 for first in range(0, TILE, vector.count)
             ]
-            tall, wide = 2 if len(rows) % 3 else 3, TILE if len(rows) == 1 else 4
-            for first in range(0, len(rows), tall):
+            tall, wide = 2 if len(parts) % 3 else 3, TILE if len(parts) == 1 else 4
+            for first in range(0, len(parts), tall):
                 for j in range(0, TILE, wide):
                     _block(
                         builder,
                         vector,
-                        rows[first : first + tall],
+                        parts[first : first + tall],
                         across,
                         args[2],
                         range(j, j + wide),
