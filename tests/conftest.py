@@ -1,3 +1,5 @@
+import contextlib
+import graphlib
 import json
 import zipfile
 from pathlib import Path
@@ -66,3 +68,30 @@ def tables_of():
         return {name: done[address].copy() for name, address in (graph.tables | graph.exhibits).items()}
 
     return run
+
+
+@pytest.fixture
+def in_process(tmp_path, monkeypatch):
+    """Runs a study's batches in this process and in `tmp_path`, in place of Snakemake. Nothing is drawn."""
+    from bearcal.pipeline.execution import runner, worker
+    from bearcal.pipeline.execution.lock import run_folder
+    from bearcal.pipeline.execution.snakefile import work
+    from bearcal.pipeline.files import write_json
+    from bearcal.pipeline.store.folder import Store
+
+    def run_batches(found, out, *_):
+        specs, folder = work.remaining(found, (), None), run_folder(Store.under(out), found.graph.study.name)
+        for name in graphlib.TopologicalSorter({name: specs[name]["after"] for name in specs}).static_order():
+            write_json(folder / f"{name}.json", specs[name])
+            if status := worker.run(folder / f"{name}.done", 1):
+                return status
+        return 0
+
+    def undrawn(pictures, cores):
+        return {f"figures/{picture.name}.{kind}": b"" for picture in pictures for kind in ("png", "pdf")}
+
+    monkeypatch.setattr(runner, "run_snakemake", run_batches)
+    monkeypatch.setattr(worker.registry, "as_planned", contextlib.nullcontext)  # they are loaded already
+    monkeypatch.setattr("gc.set_threshold", lambda *_: None)
+    monkeypatch.setattr("bearcal.report.writer.draw_all", undrawn)
+    monkeypatch.chdir(tmp_path)

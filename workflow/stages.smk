@@ -3,10 +3,10 @@
 DECLARED = set()
 
 
-def stage(name, mem_mb=2000, minutes=10, local=False, threads=1, receipt=str):
-    """Declares a stage. Its run time is `minutes` plus an allowance for the batch's own estimate.
+def stage(name, mem_mb=0, minutes=10, local=False, threads=1, receipt=str):
+    """Declares a stage. Its run time is `minutes` plus an allowance for the batch's own forecast.
 
-    Each retry asks for more memory and time.
+    Its memory is the batch's forecast, or `mem_mb` if that is more. Each retry asks for more memory and time.
     """
     DECLARED.add(name)
 
@@ -28,7 +28,7 @@ def stage(name, mem_mb=2000, minutes=10, local=False, threads=1, receipt=str):
         priority: lambda wildcards: RUN.priority(name, wildcards)
         threads: threads
         resources:
-            mem_mb=lambda wildcards, attempt: mem_mb * attempt,
+            mem_mb=lambda wildcards, attempt: max(mem_mb, RUN.megabytes(name, wildcards)) * attempt,
             runtime=lambda wildcards, attempt: (minutes + RUN.minutes(name, wildcards)) * attempt,
         shell:
             "{params.worker} {output:q} {threads} 2>&1 | tee {log:q} >&2"

@@ -40,11 +40,11 @@ def test_replay_tells_targets_factors_and_the_blocks_of_a_search_apart():
     grid = "{v_c: 0.3, theta: [1, 4], r: 0, p_m: 0.001, phi_g: 0.6}"
     text = f"methods: rfem\ngrid: {grid}\nsimulation: {{realisations: 100, search_theta: true}}"
     graph = plan_study(study_from_text(text, "s"), "s")
-    node, index = realisations.find(graph, ["theta=4", "phi_g=0.6"], "", 70)
+    node, _, _, offset = realisations.find(graph, ["theta=4", "phi_g=0.6"], "", 70)
     assert node.params["point"] == {"v_c": 0.3, "r": 0, "phi_g": 0.6, "theta": 4, "limit_state": "uls"}
-    assert index == 70
-    node, index = realisations.find(graph, ["theta=4", "p_m=1e-3"], "", 70)
-    assert node.params["blocks"] == {"theta": [1, 1.25, 1.6, 2, 2.5, 3.2, 4]} and index == 670
+    assert offset == 0
+    node, _, _, offset = realisations.find(graph, ["theta=4", "p_m=1e-3"], "", 70)
+    assert node.params["blocks"] == {"theta": [1, 1.25, 1.6, 2, 2.5, 3.2, 4]} and offset == 600
 
 
 def test_clean_removes_only_what_nothing_refers_to(lab):

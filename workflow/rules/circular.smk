@@ -1,4 +1,4 @@
 """The stages of `study: circular`."""
 
-stage("circular_solve", mem_mb=2000, minutes=30)
+stage("circular_solve", minutes=30)
 stage("circular_table", mem_mb=1000)

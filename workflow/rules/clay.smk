@@ -1,10 +1,10 @@
-"""The stages of `study: clay`. The memory is for the largest mesh and sample allowed."""
+"""The stages of `study: clay`."""
 
-stage("clay_collapse", mem_mb=4000)
-stage("clay_viscoplastic", mem_mb=2000)
-stage("clay_curves", mem_mb=2000)
-stage("clay_deformation", mem_mb=2000)
-stage("clay_realisations", mem_mb=4000)
-stage("clay_bearing_factor", mem_mb=4000)
-stage("clay_design_failure", mem_mb=4000)
-stage("clay_required_factor", mem_mb=4000)
+stage("clay_collapse")
+stage("clay_viscoplastic")
+stage("clay_curves")
+stage("clay_deformation")
+stage("clay_realisations")
+stage("clay_bearing_factor")
+stage("clay_design_failure")
+stage("clay_required_factor")

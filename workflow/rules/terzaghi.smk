@@ -1,6 +1,6 @@
-"""The stages of `study: terzaghi`. The memory is for the largest sample allowed."""
+"""The stages of `study: terzaghi`."""
 
-stage("terzaghi_capacity", mem_mb=2000)
-stage("terzaghi_gather", mem_mb=2000)
-stage("terzaghi_distribution", mem_mb=2000)
-stage("terzaghi_workbook_error", mem_mb=2000)
+stage("terzaghi_capacity")
+stage("terzaghi_gather")
+stage("terzaghi_distribution")
+stage("terzaghi_workbook_error")

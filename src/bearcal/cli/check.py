@@ -1,4 +1,4 @@
-"""Validate a study, and print what it designs, its warnings, its jobs and what is already cached."""
+"""Validate a study, and print what it designs, its warnings, its jobs, and their time and memory."""
 
 import argparse
 import sys
@@ -13,6 +13,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    from bearcal.pipeline.execution import memory
     from bearcal.pipeline.execution.survey import survey
     from bearcal.pipeline.graph import plan_file
     from bearcal.studies import kinds
@@ -22,7 +23,13 @@ def run(args: argparse.Namespace) -> int:
     lines, warnings = [], []
     if kinds.has(study.study, "preview"):
         lines, warnings = kinds.load(study.study, "preview", "preview")(study)
-    print("\n\n".join([f"{args.study} is valid.", *lines, found.table()]), flush=True)
-    for warning in (*warnings, *study.warnings):
+    lines.append(found.table())
+    if found.missing and kinds.has(study.study, "cost"):
+        lines += kinds.load(study.study, "cost", "explanation")(
+            study, sum(x.seconds for x in found.missing.values())
+        )
+    print("\n\n".join([f"{args.study} is valid.", *lines]), flush=True)
+    shortage = memory.shortage(found.graph, found.missing.values())
+    for warning in (*warnings, *study.warnings, *[shortage] * bool(shortage)):
         print(f"Warning: {warning}", file=sys.stderr)
     return 0

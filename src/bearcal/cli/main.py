@@ -9,7 +9,7 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from bearcal.errors import InputError, RunError
+from bearcal.errors import InputError, RunError, UnsolvedError
 from bearcal.pipeline.versions import own_version
 from bearcal.plugins import registry
 
@@ -59,7 +59,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     except InputError as error:
         return _fail(error, 2)
     except RunError as error:
-        return _fail(error, 1)
+        return _fail(error, 3 if isinstance(error, UnsolvedError) else 1)
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 141

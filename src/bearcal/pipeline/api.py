@@ -8,12 +8,15 @@ from typing import Any
 
 import pandas as pd
 
-from bearcal.errors import InputError
+from bearcal.errors import InputError, UnsolvedError
 from bearcal.pipeline.execution import runner
 from bearcal.pipeline.execution.launch import Options
+from bearcal.pipeline.execution.lock import run_folder
 from bearcal.pipeline.graph import Graph, plan_file, plan_study
 from bearcal.pipeline.results import manifest
+from bearcal.pipeline.results.failures import check_solved
 from bearcal.pipeline.store.folder import Store
+from bearcal.pipeline.store.provisional import RunStore
 from bearcal.pipeline.studyfile.load import study_from_data
 from bearcal.plugins import registry
 from bearcal.report.notebook import Tables
@@ -30,7 +33,8 @@ def run_study(
     """Runs a study as `bearcal run` does, and returns its tables by name.
 
     `study` is a study file, a result's folder or manifest, or a study file's content as a dictionary.
-    Bad input raises `InputError`, and a run that does not finish raises `RunError`. The result
+    Bad input raises `InputError`, and a run that does not finish raises `RunError`. So does one with a
+    case that cannot be solved, once the others have finished: the error then has the `tables`. The result
     goes to `out`/NAME, and its warnings are issued as Python warnings. A notebook displays the returned
     dict as the study's answer, with the tables beneath it. Units are m, kPa, kN and degrees.
     `plugins` lists Python files, as `--plugin` does.
@@ -55,5 +59,12 @@ def _run(graph: Graph, out: Path, options: Options) -> Tables:
         result = manifest.read(folder)
         for warning in result["warnings"]:
             warnings.warn(warning, stacklevel=3)
-        tables = {name: Store.under(out).read(address) for name, address in graph.tables.items()}
-        return Tables(tables, result.get("answer", ()), result["warnings"], folder / "report.html")
+        results = RunStore(store := Store.under(out), run_folder(store, graph.study.name))
+        frames = {name: results.read(address) for name, address in graph.tables.items()}
+        tables = Tables(frames, result.get("answer", ()), result["warnings"], folder / "report.html")
+        try:
+            check_solved(folder, result)
+        except UnsolvedError as error:
+            error.tables = tables
+            raise
+        return tables

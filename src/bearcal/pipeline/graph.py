@@ -16,7 +16,7 @@ from bearcal.pipeline.store.keys import Numerics, job_address
 from bearcal.pipeline.store.source import Code, code_of
 from bearcal.pipeline.studyfile.load import load_study
 from bearcal.studies import kinds
-from bearcal.studies.jobs import Job, Plan, Stage, on_new_job
+from bearcal.studies.jobs import BASE_MEGABYTES, Job, Plan, Stage, on_new_job
 from bearcal.studies.settings import BaseStudy
 
 MAX_JOBS = 100_000
@@ -58,6 +58,8 @@ class Node:
     depth: int
     identity: str = ""
     numerics: Numerics = field(default_factory=Numerics)
+    megabytes: float = BASE_MEGABYTES
+    is_illustration: bool = False  # no table needs it
 
     @property
     def stage(self) -> str:
@@ -121,6 +123,7 @@ class Graph:
                 "jobs": len(nodes),
                 "solves": sum(node.solves for node in nodes),
                 "cpu_seconds": round(sum(node.seconds for node in nodes), 3),
+                "megabytes": round(max(node.megabytes for node in nodes)),
             }
             for name, nodes in stages.items()
         }
@@ -173,10 +176,13 @@ def keyed(study: BaseStudy, plan: Plan) -> Graph:
         address = job_address(identity, used.numerics, params, needs, hashed)
         depth = 1 + max((nodes[need].depth for need in needs), default=-1)
         what = address, job.stage.function, params, needs, used.code
-        nodes.setdefault(address, Node(*what, job.solves, job.seconds, depth, identity, used.numerics))
+        how = depth, identity, used.numerics, job.megabytes, is_illustration
+        nodes.setdefault(address, Node(*what, job.solves, job.seconds, *how))
         return address
 
+    is_illustration = False
     tables = {name: add(job) for name, job in plan.tables.items()}
+    is_illustration = True
     exhibits = {name: add(job) for name, job in plan.exhibits.items()}
     key_columns = {name: list(keys) for name, keys in plan.keys.items()}
     plugins = [one.record() | ({"path": str(one.path)} if one.path else {}) for one in study.plugins()]

@@ -5,6 +5,9 @@ from contextvars import ContextVar
 from dataclasses import dataclass, field
 from typing import Any
 
+UNSOLVED = "unsolved"  # the column that gives the cause, in a table that has rows left empty
+BASE_MEGABYTES = 550  # Python, the libraries and the compiler, which any worker may come to hold
+
 # Called for every new job, so that the pipeline can stop an oversized plan before it fills the memory.
 on_new_job: ContextVar[Callable[[], None]] = ContextVar("on_new_job", default=lambda: None)
 
@@ -43,7 +46,8 @@ class Job:
     """One cached Parquet file. `params` holds exactly what the result depends on.
 
     It is the frozen dataclass that the stage's function is annotated to take, or else a mapping of JSON data.
-    `solves` and `seconds` (on one core) are estimates for the user and the scheduler, outside the key.
+    `solves`, `seconds` (on one core) and `megabytes` (the most that its process holds) are forecasts for the
+    user and the scheduler, outside the key.
     """
 
     stage: Stage
@@ -51,6 +55,7 @@ class Job:
     needs: tuple["Job", ...] = ()
     solves: int = 0
     seconds: float = 1.0
+    megabytes: float = BASE_MEGABYTES
 
     def __post_init__(self) -> None:
         on_new_job.get()()
@@ -59,6 +64,8 @@ class Job:
 @dataclass(frozen=True)
 class Plan:
     """The jobs whose results a study shows: `tables` are published, `exhibits` only feed its figures.
+
+    An exhibit that fails is left out, so `present` must do without any of them.
 
     `keys` names the columns that identify a row of a table, for `bearcal compare`. For a table left out,
     they are its text columns and the grid axes that have no standard error.

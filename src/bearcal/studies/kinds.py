@@ -22,10 +22,15 @@ def has(kind: str, module: str) -> bool:
 
 def upgrade(kind: Any, part: str) -> Callable[..., Any] | None:
     """A function of the kind's upgrade.py, which brings what an earlier release stored up to date."""
-    if kind not in names() or not has(kind, "upgrade"):
-        return None
-    return getattr(importlib.import_module(f"bearcal.studies.{kind}.upgrade"), part, None)
+    return optional(kind, "upgrade", part)
 
 
 def load(kind: str, module: str, name: str) -> Any:
     return getattr(importlib.import_module(f"bearcal.studies.{kind}.{module}"), name)
+
+
+def optional(kind: Any, module: str, name: str) -> Callable[..., Any] | None:
+    """A function that a kind need not have."""
+    if kind not in names() or not has(kind, module):
+        return None
+    return getattr(importlib.import_module(f"bearcal.studies.{kind}.{module}"), name, None)

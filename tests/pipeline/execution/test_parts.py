@@ -6,6 +6,7 @@ import json
 import os
 import socket
 import sys
+import threading
 import time
 from types import SimpleNamespace
 
@@ -14,9 +15,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from bearcal.errors import RunError
-from bearcal.pipeline.execution import lock, workers
+from bearcal.numerics.effort import count_solves
+from bearcal.pipeline.execution import lock, tally, workers
 from bearcal.pipeline.execution.batches import pack
-from bearcal.pipeline.execution.progress import Progress
+from bearcal.pipeline.execution.progress import Progress, showing_solves
 from bearcal.pipeline.execution.snakefile import work
 from bearcal.pipeline.execution.survey import Survey
 from bearcal.pipeline.graph import Node
@@ -87,7 +89,7 @@ def test_the_time_remaining_follows_the_measured_pace(tmp_path, monkeypatch):
     monkeypatch.setattr(
         "bearcal.pipeline.execution.progress.time", type("Clock", (), {"monotonic": lambda: now[0]})
     )
-    progress = Progress(Store(tmp_path), {"s/a": 1, "s/b": 3}, tmp_path)
+    progress = Progress(Store(tmp_path), {"s/a": (1, 0), "s/b": (3, 0)}, tmp_path)
     (tmp_path / "s").mkdir()
     (tmp_path / "s" / "a.parquet").touch()
     now[0] = 20
@@ -98,6 +100,31 @@ def test_the_time_remaining_follows_the_measured_pace(tmp_path, monkeypatch):
     now[0] = 40
     progress.update()
     assert progress.line(40).endswith("40 s so far; 2 batches waiting in the queue (Priority)")
+
+
+def test_a_long_job_advances_by_its_solves(tmp_path, monkeypatch):
+    monkeypatch.setattr(tally, "_SHORTEST_SECONDS", 0.01)
+    (tmp_path / "s").mkdir()
+    told = threading.Event()
+
+    def tell(solves, seconds):
+        tally.Tally(solves, "s/a", solves, 60).write(tmp_path / "s" / f"1{tally.SUFFIX}")
+        if solves:
+            told.set()
+
+    with tally.counting(tell):
+        count_solves(30)
+        assert told.wait(60)
+        progress = Progress(Store(tmp_path), {"s/a": (100, 120)}, tmp_path)
+        progress.update()
+    assert progress.line(time.monotonic()).startswith("0/1 jobs, 30 solves, 25% of the work")
+
+
+def test_a_replay_shows_its_solves(monkeypatch, capsys):
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    with showing_solves():
+        count_solves(7)
+    assert "7 solves, 1 s so far" in capsys.readouterr().err
 
 
 @pytest.mark.parametrize("has_locks", [True, False])

@@ -4,7 +4,9 @@ import os
 import resource
 import shlex
 import signal
+from pathlib import Path
 
+import matplotlib
 import pandas as pd
 import psutil
 
@@ -104,13 +106,49 @@ def test_a_worker_refuses_code_that_changed_under_it(lab, finished):
     assert lab.stored() == before and lab.manifest() == finished.manifest()
 
 
-def test_a_failed_realisation_prints_the_command_that_replays_it(lab, finished):
+def test_a_failed_realisation_is_published_with_the_command_that_replays_it(lab):
+    before = set(lab.stored())
     lab.write("simulation: {fail_at: 13}\n")
-    output = lab("run", "s.yaml", "--cores", "1", status=1)
+    output = lab("run", "s.yaml", "--cores", "1", status=3)
     assert "realisation 13: no convergence" in output and "Traceback" not in output
-    assert lab.manifest() == finished.manifest()
+    assert "same command" not in output and "2 cases unsolved" in (lab.result / "report.html").read_text()
+    # Neither the chunks that failed nor the means over them may pass for results.
+    assert [path.parent.name for path in set(lab.stored()) - before] == ["toy_chunk"] * 2
+    assert list(pd.read_csv(lab.result / "tables" / "means.csv")) == ["unsolved"]
 
     command = next(line for line in output.splitlines() if line.startswith("To look at it: bearcal replay"))
     assert "Realisation 13" in lab(*shlex.split(command.partition("bearcal")[2]))
-    assert "Keeping 2 jobs of the unfinished run of toy" in lab("clean")
-    assert "toy_chunk: 1 file" in lab("clean", "--unfinished")
+    flags = "--snakefile", lab.checkout / "Snakefile", "--configfile", "s.yaml", "--cores", "1", "--nolock"
+    assert "2 cases could not be solved" in lab(*flags, module="snakemake", status=3)
+
+
+def test_a_fault_that_must_recur_brings_no_advice_to_repeat_the_run(in_process, command, monkeypatch):
+    monkeypatch.setattr("bearcal.studies.lrfd.tables.with_gamma", lambda _: 1 / 0)
+    Path("s.yaml").write_text("grid: {v_c: 0.3, theta: 2, r: 0, p_m: 0.001}")
+    output = command("run", "s.yaml", status=1)
+    assert "ZeroDivisionError" in output and "will fail again" in output and "same command" not in output
+    assert "jobs of the unfinished run of s" in command("clean").replace("job of", "jobs of")
+    assert "lrfd_theory: 1 file" in command("clean", "--unfinished")
+
+
+def test_an_illustration_that_fails_or_is_killed_or_too_large_stops_nothing(lab, finished):
+    (lab.checkout / "src/bearcal/studies/toy/drawing.py").write_text(
+        "import os\ndef draw(params, inputs):\n    os.kill(os.getpid(), 9) if params['dies'] else [][0]\n"
+    )
+    job = "Job(Stage('toy_{0}', 'bearcal.studies.toy.drawing:draw'), {{'dies': {1}}}, megabytes={2})"
+    jobs = {"error": (False, 300), "killed": (True, 300), "huge": (True, 1e9)}
+    exhibits = ", ".join(f"{name!r}: {job.format(name, *how)}" for name, how in jobs.items())
+    lab.edit("studies/toy/plan.py", "tuple(chunks))})", f"tuple(chunks))}}, {{{exhibits}}})")
+    output = lab("run", "s.yaml", "--cores", "1")
+    assert output.count("An illustration is left out") == 3 and lab.tables() == finished.tables()
+    assert all(cause in output for cause in ("IndexError", "signal 9", "needs 1,000,000.0 GB"))
+
+
+def test_a_home_folder_that_cannot_be_written_stops_nothing(lab, finished):
+    (lab.folder / "home").touch()  # not even root can make a folder in a file
+    lab.environment = {name: value for name, value in lab.environment.items() if not name.startswith("XDG_")}
+    lab.environment["HOME"] = str(lab.folder / "home")
+    lab.environment["MPLCONFIGDIR"] = matplotlib.get_cachedir()  # or it would list the fonts again
+    (lab.result / "report.html").unlink()
+    assert "Traceback" not in lab("run", "s.yaml")
+    assert (lab.result / "report.html").exists()

@@ -3,15 +3,48 @@
 import asyncio
 import json
 import logging
+import os
+import sys
 from types import SimpleNamespace
 
+import matplotlib
 import pytest
+import snakemake_executor_plugin_slurm as plugin
 
 from bearcal.pipeline.execution.progress import Queue
+from bearcal.pipeline.execution.snakefile import slurm
 
-plugin = pytest.importorskip("snakemake_executor_plugin_slurm")
+# Slurm's commands, for jobs that end at once. The first is pre-empted, and the others run their batch.
+SBATCH = """
+import pathlib, re, subprocess, sys
+jobs = pathlib.Path(sys.argv[0]).with_name("jobs")
+number = len(jobs.read_text().splitlines()) + 1
+study, batch = (re.search(name + r"=([\\w-]+)", sys.argv[-1])[1] for name in ("study", "batch"))
+if number > 1:
+    receipt = f"store/.runs/{study}/toy_theory/{batch}.done"
+    subprocess.run([sys.executable, "-m", "bearcal.pipeline.execution.worker", receipt, "1"], stdout=2)
+with jobs.open("a") as file:
+    print(number, "COMPLETED" if number > 1 else "PREEMPTED", " ".join(sys.argv[1:-1]), sep="|", file=file)
+print(number)
+"""
 
-from bearcal.pipeline.execution.snakefile import slurm  # noqa: E402
+
+def test_a_study_runs_through_the_real_plugin_and_asks_for_the_memory_of_its_forecast(lab, finished):
+    (commands := lab.folder.parent / "slurm").mkdir()
+    scripts = {"sbatch": f"#!{sys.executable}{SBATCH}", "squeue": '#!/bin/sh\ncat "${0%/*}/jobs"', "jobs": ""}
+    scripts |= dict.fromkeys(("sacct", "sacctmgr", "scancel", "scontrol", "sinfo"), "#!/bin/sh")
+    for name, text in scripts.items():
+        (commands / name).write_text(text)
+        (commands / name).chmod(0o755)
+    lab.environment |= {"PATH": f"{commands}:{os.environ['PATH']}", "BEARCAL_MEMORY_MB": "1000"}
+    lab.environment["MPLCONFIGDIR"] = matplotlib.get_cachedir()  # or it would list the fonts again
+    lab.edit("studies/toy/plan.py", "study.grid.v_c})", "study.grid.v_c}, megabytes=7000)")
+    next(lab.store.glob("toy_theory/*")).unlink()
+    flags = ["--slurm-no-account", "--slurm-init-seconds-before-status-checks", "1"]
+    lab("run", "s.yaml", "--slurm", "--", *flags, "--seconds-between-status-checks", "1")
+    submitted = (commands / "jobs").read_text().splitlines()
+    assert len(submitted) == 2 and all("--mem 7000" in line for line in submitted)
+    assert lab.tables() == finished.tables()
 
 
 class Cluster:

@@ -35,3 +35,19 @@ def test_infinity_flags_text_and_empty_tables():
     assert len(compare_tables(a[:0], a, ["theta"], ["theta"], 2).rows_only["B"]) == 2
     b = a.assign(x=[5, np.nan], at_end=False, mode=["a", "b"])
     assert list(compare_tables(a, b, [], [], 2).cells.column) == ["x", "x", "at_end", "mode"]
+
+
+def test_another_processors_digits_are_rounding_and_another_sample_is_not():
+    a = pd.DataFrame({"r": [0, 1, 2], "x": 0.5, "x_se": 0.003, "share": 0.2, "count": 5000, "exact": 2.0})
+    b = a.assign(
+        x=[0.5 + 1e-7, 0.50002, 0.501], share=[0.2 + 6e-10, 0.2001, 0.2001], count=[5000, 5001, 5000]
+    )
+    cells = compare_tables(a, b, ["r"], ["r"], 2).cells
+    assert cells.groupby("column").verdict.agg(list).to_dict() == {
+        "x": ["rounding", "rounding", "within error"],
+        "share": ["rounding", "rounding", "differs"],
+        "count": ["differs"],
+    }
+    closed = a[["r", "exact"]]
+    cells = compare_tables(closed, closed.assign(exact=[2 + 4e-7, 2 + 6e-9, 2.0001]), ["r"], ["r"], 2).cells
+    assert list(cells.verdict) == ["rounding", "rounding", "differs"]

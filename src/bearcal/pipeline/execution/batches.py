@@ -28,6 +28,10 @@ class Batch:
     after: list[str] = field(default_factory=list)
     chain_seconds: float = 0.0  # from its start to the end of the longest chain that waits for it
 
+    @property
+    def is_illustration(self) -> bool:
+        return self.nodes[0].is_illustration
+
     def spec(self, again: set[str]) -> dict[str, Any]:
         """What the worker reads. It repeats the jobs in `again` even if they are stored."""
         code = self.nodes[0].code
@@ -37,6 +41,8 @@ class Batch:
             "code": code.digest,
             "files": code.files,
             "seconds": self.seconds,
+            "megabytes": math.ceil(max(node.megabytes for node in self.nodes)),
+            "is_illustration": self.is_illustration,
             "after": self.after,
         }
 
@@ -51,12 +57,12 @@ def batch_minutes() -> float | None:
 
 def pack(nodes: Iterable[Node], longest: float, cores: int | None, suffix: str = "") -> list[Batch]:
     """Batches of about `longest` seconds, or shorter if that keeps `cores` local cores evenly busy."""
-    groups: dict[tuple[int, str, str], list[Node]] = {}
+    groups: dict[tuple[int, str, str, bool], list[Node]] = {}
     for node in nodes:
-        groups.setdefault((node.depth, node.stage, node.code.digest), []).append(node)
+        groups.setdefault((node.depth, node.stage, node.code.digest, node.is_illustration), []).append(node)
 
     batches: list[Batch] = []
-    for (_, stage, _), group in sorted(groups.items()):
+    for (_, stage, *_), group in sorted(groups.items()):
         total = sum(node.seconds for node in group)
         count = math.ceil(total / longest)
         if cores:

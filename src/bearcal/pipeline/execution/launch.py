@@ -14,6 +14,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import IO
 
+import platformdirs
+
 from bearcal.errors import InputError
 from bearcal.pipeline.execution.batches import batch_minutes
 from bearcal.pipeline.execution.survey import Survey
@@ -84,7 +86,7 @@ def run_snakemake(
             [*command, "--cores", str(options.cores or "all"), *options.flags],
             stdin=subprocess.DEVNULL,
             stderr=log,
-            env=_environment(),
+            env=_environment(out, options),
             pass_fds=[watched, handover.fileno(), *([] if lock is None else [lock])],
         )
         stack.callback(child.wait)
@@ -95,7 +97,7 @@ def run_snakemake(
         return child.returncode
 
 
-def _environment() -> dict[str, str]:
+def _environment(out: Path, options: Options) -> dict[str, str]:
     """Snakemake changes directory, so paths in the environment must be absolute."""
     environment = dict(os.environ)
     given = [os.path.realpath(path) for path in os.environ.get("PYTHONPATH", "").split(os.pathsep) if path]
@@ -103,4 +105,17 @@ def _environment() -> dict[str, str]:
         environment["PYTHONPATH"] = os.pathsep.join(dict.fromkeys(paths))
     if cache := os.environ.get("BEARCAL_CACHE_DIR"):
         environment["BEARCAL_CACHE_DIR"] = os.path.realpath(cache)
+    # Snakemake stops if it cannot write in the user's cache folder, as a cluster's nodes often cannot.
+    if (cache and options.slurm) or not _is_writable(Path(platformdirs.user_cache_dir("snakemake"))):
+        folder = Path(cache) if cache and _is_writable(Path(cache)) else out / ".snakemake" / "cache"
+        environment["XDG_CACHE_HOME"] = os.path.realpath(folder)
     return environment
+
+
+def _is_writable(folder: Path) -> bool:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:
+        return False
+    return True

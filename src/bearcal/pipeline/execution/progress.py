@@ -1,16 +1,20 @@
 """The progress line, with the time remaining."""
 
+import contextlib
 import json
 import shutil
 import sys
 import time
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
+from bearcal.pipeline.execution.tally import Tally, counting
 from bearcal.pipeline.store.folder import Store
+from bearcal.pipeline.store.provisional import RunStore
 
 QUEUE = "queue.json"
+_NEARLY_DONE = 0.95  # the most of a job that counts before its result is there
 
 
 def counted(count: int, noun: str) -> str:
@@ -22,6 +26,10 @@ def duration(seconds: float) -> str:
         return f"{max(seconds, 1):.0f} s"
     minutes = round(seconds / 60)
     return f"{minutes} min" if minutes < 90 else f"{minutes // 60:,} h {minutes % 60:02} min"
+
+
+def size(megabytes: float) -> str:
+    return f"{megabytes:,.0f} MB" if megabytes < 1000 else f"{megabytes / 1000:,.1f} GB"
 
 
 @dataclass(frozen=True)
@@ -53,65 +61,105 @@ class Queue:
         return ", ".join(parts)
 
 
-class Progress:
-    """Watches results appear in the store, which works the same under every executor.
+class StatusLine:
+    """Rewritten in place on a terminal. A log gets a line less and less often."""
 
-    `seconds` holds the estimate for each awaited job. They serve as weights: the pace is measured.
+    def __init__(self) -> None:
+        self._started = self._shown = time.monotonic()
+        self._is_terminal, self._is_showing = sys.stderr.isatty(), False
+
+    def show(self, text: str, is_news: bool = False) -> None:
+        now = time.monotonic()
+        if self._is_terminal:
+            line = text[: shutil.get_terminal_size().columns - 1]  # a wrapped line would pile up
+            print(f"\r{line}\x1b[K", end="", file=sys.stderr, flush=True)
+            self._is_showing = True
+        elif is_news or now - self._shown > min(max(10, (now - self._started) / 10), 300):
+            self._shown = now
+            print(text, file=sys.stderr, flush=True)
+
+    def close(self) -> None:
+        if self._is_showing:
+            print("\r\x1b[K", end="", file=sys.stderr, flush=True)
+
+
+@contextlib.contextmanager
+def showing_solves() -> Iterator[None]:
+    """For work in this process, whose length is unknown."""
+    with contextlib.closing(StatusLine()) as status:
+
+        def show(solves: int, seconds: float) -> None:
+            status.show(f"{counted(solves, 'solve')}, {duration(seconds)} so far")
+
+        with counting(show):
+            yield
+
+
+class Progress:
+    """Watches results appear in the store, and workers count their solves. That works under any executor.
+
+    `planned` holds the seconds and the solves of each awaited job. They are weights: the pace is measured.
     `folder` is that of the run, and the files of the `damaged` jobs are there already.
     """
 
     def __init__(
-        self, store: Store, seconds: Mapping[str, float], folder: Path, damaged: Collection[str] = ()
+        self,
+        store: Store,
+        planned: Mapping[str, tuple[float, int]],
+        folder: Path,
+        damaged: Collection[str] = (),
     ) -> None:
         self._folder, self._damaged, self._queue = folder, set(damaged), Queue()
-        self._store, self._waiting = store, dict(seconds)
-        self._jobs, self._work = len(seconds), sum(seconds.values())
-        self._started = self._shown = self._last_finish = time.monotonic()
-        self._next_look = 0.0
-        self._is_terminal = sys.stderr.isatty()
+        self._store, self._waiting = store, dict(planned)
+        self._jobs, self._work = len(planned), sum(seconds for seconds, _ in planned.values())
+        self._started = self._last_advance = time.monotonic()
+        self._next_look, self._share, self._solves = 0.0, 0.0, 0
+        self._status = StatusLine()
 
     def update(self) -> None:
         now = time.monotonic()
         if now < self._next_look or not self._waiting:
             return
+        done = RunStore(self._store, self._folder).provisional_addresses()
         for stage in {address.partition("/")[0] for address in self._waiting}:
-            for address in self._store.addresses(stage) & self._waiting.keys():
-                if address not in self._damaged or self._store.is_whole(address):
-                    del self._waiting[address]
-                    self._last_finish = now
+            stored = self._store.addresses(stage) & self._waiting.keys()
+            done |= {one for one in stored if one not in self._damaged or self._store.is_whole(one)}
+        self._waiting = {address: plan for address, plan in self._waiting.items() if address not in done}
+        tallies = list(Tally.all_in(self._folder))
+        self._solves = sum(tally.solves for tally in tallies)
+        left = sum(seconds for seconds, _ in self._waiting.values()) - sum(map(self._done_of_job, tallies))
+        share = 1 - (left / self._work if self._work else len(self._waiting) / self._jobs)
+        if share > self._share:
+            self._share, self._last_advance = share, now
         before, self._queue = self._queue, Queue.read(self._folder)
         is_news = self._is_held_up(self._queue) and not self._is_held_up(before)
         # Listing a large store is slow, and must not take a core from the jobs.
         self._next_look = now + max(1.0, 50 * (time.monotonic() - now))
-        if self._is_terminal:
-            line = self.line(now)[: shutil.get_terminal_size().columns - 1]  # a wrapped line would pile up
-            print(f"\r{line}\x1b[K", end="", file=sys.stderr, flush=True)
-        elif (
-            is_news or not self._waiting or now - self._shown > min(max(10, (now - self._started) / 10), 300)
-        ):
-            self._shown = now
-            print(self.line(now), file=sys.stderr, flush=True)
+        self._status.show(self.line(now), is_news or not self._waiting)
+
+    def _done_of_job(self, tally: Tally) -> float:
+        """In planned seconds. A job's cheapest solves come first, so they count only as time passes."""
+        seconds, solves = self._waiting.get(tally.job, (0.0, 0))
+        return min(seconds * min(tally.job_solves / max(solves, 1), _NEARLY_DONE), tally.job_seconds)
 
     def line(self, now: float) -> str:
-        done = self._jobs - len(self._waiting)
-        share = 1 - sum(self._waiting.values()) / self._work if self._work else done / self._jobs
-        text = (
-            f"{done:,}/{self._jobs:,} jobs, {share:.0%} of the work, {duration(now - self._started)} so far"
-        )
+        share, elapsed = self._share, now - self._started
+        text = f"{self._jobs - len(self._waiting):,}/{self._jobs:,} jobs, "
+        text += f"{counted(self._solves, 'solve')}, " * bool(self._solves)
+        text += f"{share:.0%} of the work, {duration(elapsed)} so far"
         if not self._waiting:
             return f"{text}, writing the report"
         queue = f"; {self._queue}" if str(self._queue) else ""
-        is_early = share < (0.1 if now - self._started < 120 else 0.01)  # start-up would dominate the pace
+        is_early = share < (0.1 if elapsed < 120 else 0.01)  # start-up would dominate the pace
         if is_early or self._is_held_up(self._queue):
             return text + queue
-        # From the pace up to the latest finish, so that the estimate counts down between finishes.
-        left = (self._last_finish - self._started) / share - (now - self._started)
-        return f"{text}, about {duration(max(left, (now - self._started) * (1 - share)))} left{queue}"
+        # From the pace up to the latest advance, so that the estimate counts down between advances.
+        left = (self._last_advance - self._started) / share - elapsed
+        return f"{text}, about {duration(max(left, elapsed * (1 - share)))} left{queue}"
 
     @staticmethod
     def _is_held_up(queue: Queue) -> bool:
         return queue.is_silent or (queue.waiting > 0 and not queue.running)
 
     def close(self) -> None:
-        if self._is_terminal and self._jobs:
-            print("\r\x1b[K", end="", file=sys.stderr, flush=True)
+        self._status.close()

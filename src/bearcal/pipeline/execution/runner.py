@@ -11,6 +11,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from bearcal.errors import InputError, RunError
+from bearcal.pipeline.execution import memory
 from bearcal.pipeline.execution.launch import WOULD_RUN, Options, run_snakemake
 from bearcal.pipeline.execution.lock import run_folder
 from bearcal.pipeline.execution.preparation import prepared
@@ -18,9 +19,11 @@ from bearcal.pipeline.execution.progress import Progress, duration
 from bearcal.pipeline.execution.survey import Survey, survey
 from bearcal.pipeline.graph import Graph
 from bearcal.pipeline.results import manifest
+from bearcal.pipeline.results.failures import check_solved
 from bearcal.pipeline.store.folder import Store
 
-_RESUME = "Finished jobs are kept, and the same command continues from them."
+_KEPT = "Finished jobs are kept"
+_RESUME = f"{_KEPT}, and the same command continues from them."
 _USAGE_ERROR = 2
 
 
@@ -28,6 +31,8 @@ _USAGE_ERROR = 2
 def finished(graph: Graph, out: Path, options: Options) -> Iterator[Path]:
     """Runs the study, and yields its folder while no other run can replace it."""
     with prepared(graph, out) as (found, lock):
+        if not (options.slurm or options.flags):  # flags may name an executor, which the Snakefile finds out
+            memory.check(graph, found.missing.values())
         options.say(found.headline())
         if options.flags or not found.is_finished:
             _execute(found, out, options, lock)
@@ -45,6 +50,7 @@ def run(graph: Graph, out: Path, options: Options) -> None:
             for warning in result["warnings"]:
                 print(f"Warning: {warning}", file=sys.stderr)
             options.say(f"Report: {folder / 'report.html'}\nTables: {folder / 'tables'}")
+            check_solved(folder, result)
 
 
 def rehearse(graph: Graph, out: Path, options: Options) -> None:
@@ -69,11 +75,17 @@ def _looked(found: Survey, out: Path, options: Options) -> bool:
     if status == WOULD_RUN:
         return False
     if status == _USAGE_ERROR:
-        raise InputError((messages.splitlines() or ["bad Snakemake flags"])[-1].removeprefix("bearcal: "))
+        raise _refusal(messages)
     print(messages, end="", file=sys.stderr)
     if status:
         raise RunError(f"Snakemake exited with status {status}")
     return True
+
+
+def _refusal(messages: str) -> InputError:
+    lines = messages.splitlines() or ["bad Snakemake flags"]
+    own = [line.removeprefix("bearcal: ") for line in lines if line.startswith("bearcal: ")]
+    return InputError((own or lines)[-1])
 
 
 def _execute(found: Survey, out: Path, options: Options, lock: int) -> None:
@@ -84,9 +96,8 @@ def _execute(found: Survey, out: Path, options: Options, lock: int) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     log = folder / "snakemake.log"
     watched = {} if options.quiet or options.verbose else found.missing
-    progress = Progress(
-        store, {address: node.seconds for address, node in watched.items()}, folder, found.damaged
-    )
+    planned = {address: (node.seconds, node.solves) for address, node in watched.items()}
+    progress = Progress(store, planned, folder, found.damaged)
     try:
         with log.open("wb") as file, contextlib.closing(progress):
             status = run_snakemake(
@@ -97,6 +108,8 @@ def _execute(found: Survey, out: Path, options: Options, lock: int) -> None:
         raise
     if status == 0 and found.graph.is_published_in(out):
         options.say(f"Finished in {duration(time.monotonic() - started)}.")
+    elif status == _USAGE_ERROR and not options.verbose:  # the Snakefile refused the run, and said why
+        raise _refusal(log.read_text(errors="replace"))
     elif status or not options.flags:  # flags such as --until make Snakemake stop early
         raise _failure(store, log)
 
@@ -112,4 +125,6 @@ def _failure(store: Store, log: Path) -> Exception:
     elif not causes:
         causes = [*log.read_text(errors="replace").splitlines()[-20:], f"Log: {log}"]
     kind = InputError if any(report["is_input"] for report in reports.values()) else RunError
-    return kind("\n".join(["the run did not finish.", *causes, _RESUME]))
+    recurs = any(report.get("recurs") for report in reports.values())
+    advice = f"{_KEPT}, but the run will fail again until that is put right." if recurs else _RESUME
+    return kind("\n".join(["the run did not finish.", *causes, advice]))

@@ -4,14 +4,16 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from bearcal.errors import InputError
-from bearcal.pipeline.execution.progress import counted, duration
+from bearcal.pipeline.execution.progress import counted, duration, size
 from bearcal.pipeline.graph import Graph, Node
+from bearcal.pipeline.results import manifest
 from bearcal.pipeline.results.provenance import reasons
 from bearcal.pipeline.results.replacing import check_replaceable
 from bearcal.pipeline.store.folder import Store
 from bearcal.pipeline.store.migration import inheritable
+from bearcal.studies.jobs import BASE_MEGABYTES
 
-_START_AND_REPORT_SECONDS = 15
+_START_AND_REPORT_SECONDS = 8
 
 
 @dataclass(frozen=True)
@@ -28,6 +30,11 @@ class Survey:
     @property
     def is_finished(self) -> bool:
         return self.published and not self.missing
+
+    @property
+    def megabytes(self) -> float:
+        """Of the largest job that is left."""
+        return max([BASE_MEGABYTES, *(node.megabytes for node in self.missing.values())])
 
     def headline(self) -> str:
         """What there is to do, after what an upgrade or an edit has to do with it."""
@@ -48,7 +55,8 @@ class Survey:
         solves = sum(node.solves for node in missing)
         cost = f"{counted(solves, 'solve')}, " if solves else ""
         seconds = _START_AND_REPORT_SECONDS + sum(node.seconds for node in missing)
-        return f"{text}, {len(missing):,} to run ({cost}roughly {duration(seconds)} on one core)."
+        cost += f"roughly {duration(seconds)} on one core, and up to {size(self.megabytes)} for a job"
+        return f"{text}, {len(missing):,} to run ({cost})."
 
     def table(self) -> str:
         stages: dict[str, list[Node]] = {}
@@ -56,12 +64,16 @@ class Survey:
             stages.setdefault(node.stage, []).append(node)
         stages["total"] = list(self.graph.nodes.values())
         width = max(map(len, stages))
-        lines = [f"{'stage':{width}}      jobs    cached    to run    solves  to solve"]
+        lines = [f"{'stage':{width}}      jobs    cached    to run    solves  to solve       CPU    memory"]
         for stage, nodes in stages.items():
             left = [node for node in nodes if node.address in self.missing]
             counts = [len(nodes), len(nodes) - len(left), len(left)]
             counts += [sum(node.solves for node in some) for some in (nodes, left)]
-            lines.append(f"{stage:{width}}" + "".join(f" {count:9,}" for count in counts))
+            cells = [f"{count:,}" for count in counts]
+            if left:
+                cells.append(duration(sum(node.seconds for node in left)))
+                cells.append(size(max(node.megabytes for node in left)))
+            lines.append(f"{stage:{width}}" + "".join(f" {cell:>9}" for cell in cells))
         notes = [f"{counted(len(self.damaged), 'damaged file')} will be replaced."] if self.damaged else []
         return "\n".join([*lines, "", *notes, self.headline()])
 
@@ -80,4 +92,6 @@ def survey(graph: Graph, out: Path) -> Survey:
     inherited = inheritable(store, graph, missing)
     missing = {address: node for address, node in missing.items() if address not in inherited}
     why = reasons(graph, missing, out)
-    return Survey(graph, missing, damaged, graph.is_published_in(out), inherited, why)
+    # Another study may since have solved what this one's result leaves empty.
+    published = graph.is_published_in(out) and not manifest.read(out / graph.study.name).get("failures")
+    return Survey(graph, missing, damaged, published, inherited, why)

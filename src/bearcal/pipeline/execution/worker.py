@@ -5,11 +5,11 @@ arguments it serves one batch after another for `workers.Pool`.
 """
 
 import contextlib
+import functools
 import gc
 import importlib
 import json
 import os
-import shlex
 import sys
 import time
 import traceback
@@ -19,12 +19,14 @@ from typing import Any
 from bearcal.errors import InputError, RunError
 from bearcal.numerics.effort import solves_so_far
 from bearcal.numerics.failures import RealisationFailed
-from bearcal.pipeline.execution import environment
+from bearcal.pipeline.execution import environment, tally
 from bearcal.pipeline.execution.turns import in_turn
 from bearcal.pipeline.execution.workers import COMPILE_AGAIN, HEAVY, LIGHT
 from bearcal.pipeline.files import write_atomically, write_json
 from bearcal.pipeline.parameters import received, stage_function
+from bearcal.pipeline.results.failures import failure_of
 from bearcal.pipeline.store.folder import Store
+from bearcal.pipeline.store.provisional import RunStore
 from bearcal.pipeline.store.source import Code
 from bearcal.plugins import registry
 
@@ -40,35 +42,79 @@ def _check(code: Code) -> None:
         raise RunError("bearcal's code has changed since this run was planned, or differs on this machine")
 
 
-def _await(store: Store, addresses: list[str]) -> None:
+def _await(results: RunStore, addresses: list[str]) -> None:
     """A network file system can take a while to show what another node wrote."""
     deadline = time.monotonic() + _LATENCY_SECONDS
     for address in addresses:
-        while not store.path(address).exists() and time.monotonic() < deadline:
+        while not results.has(address) and time.monotonic() < deadline:
             time.sleep(0.5)
 
 
-def _run_job(job: dict[str, Any], store: Store, code: Code) -> None:
-    _await(store, job["needs"])
-    started, solved = time.process_time(), solves_so_far()
+def _is_the_cases_own(error: Exception, job: dict[str, Any]) -> bool:
+    """Whether the other cases can go on. They cannot if the machine or the installation is at fault."""
+    of_the_run = InputError | RunError | OSError | MemoryError | ImportError
+    return "point" in job["params"] and not isinstance(error, of_the_run)
+
+
+def _cause(error: Exception) -> str:
+    if isinstance(error, RealisationFailed):
+        return error.message
+    traceback.print_exception(error)
+    return str(error) if isinstance(error, InputError | RunError) else f"{type(error).__name__}: {error}"
+
+
+def _outcome(job: dict[str, Any], results: RunStore, is_illustration: bool) -> tuple[Any, bool]:
+    """The job's result, and whether it is whole. An illustration that is not has none."""
+    address, cause, failure = job["address"], "", None
+    is_tainted = any(map(results.is_provisional, job["needs"]))
+    inputs = [] if is_tainted and is_illustration else [results.read(need) for need in job["needs"]]
     try:
-        frame = compute(job, [store.read(need) for need in job["needs"]])
-    except RealisationFailed as failure:
-        spec = store.failed / f"{job['address'].partition('/')[2]}.json"
-        write_json(spec, job)
-        flags = [word for path in registry.files() for word in ("--plugin", str(path))]
-        command = shlex.join(["bearcal", "replay", str(spec), "--index", str(failure.index), *flags])
-        raise RunError(f"job {job['address']} failed at {failure}\nTo look at it: {command}") from None
+        if not is_tainted:
+            return compute(job, inputs), True
+    except Exception as error:
+        if _was_loading_kernels(error) or not (is_illustration or _is_the_cases_own(error, job)):
+            raise
+        cause, index = _cause(error), error.index if isinstance(error, RealisationFailed) else None
+        failure = None if is_illustration else failure_of(job, cause, index)
+    if is_illustration:
+        results.fail({"job": address, "cause": cause or "its case is unsolved", "illustration": True})
+        return None, False
+    from bearcal.pipeline.results.unsolved import stand_in
+
+    if failure:
+        results.fail(failure)
+    params = received(job["function"], job["params"])
+    return stand_in(job, params, inputs, failure["cause"] if failure else ""), False
+
+
+def _run_job(job: dict[str, Any], results: RunStore, code: Code, is_illustration: bool) -> None:
+    _await(results, job["needs"])
+    started, solved = time.process_time(), solves_so_far()
+    frame, is_whole = _outcome(job, results, is_illustration)
     _check(code)  # again, because the job may have imported an edited file
     seconds = round(time.process_time() - started, 3)
-    store.write(job["address"], frame, job, {"solves": solves_so_far() - solved, "cpu_seconds": seconds})
-    print(f"{job['address']}: {seconds:.2f} s of CPU", flush=True)
+    if frame is not None:
+        spent = {"solves": solves_so_far() - solved, "cpu_seconds": seconds}
+        (results.store if is_whole else results.provisional).write(job["address"], frame, job, spent)
+    print(f"{job['address']}: {seconds:.2f} s of CPU{'' if is_whole else ', incomplete'}", flush=True)
+
+
+def _run_jobs(spec: dict[str, Any], results: RunStore, code: Code, tally_file: Path) -> None:
+    jobs, store, solved = spec["jobs"], results.store, solves_so_far()
+
+    def tell(address: str, solves: int, seconds: float) -> None:
+        tally.Tally(solves_so_far() - solved, address, solves, seconds).write(tally_file)
+
+    for index in in_turn(store, [job["address"] for job in jobs], spec.get("seconds", 0)):
+        if (address := jobs[index]["address"]) in spec["again"] or not store.is_whole(address):
+            with tally.counting(functools.partial(tell, address)):
+                _run_job(jobs[index], results, code, spec.get("is_illustration", False))
 
 
 def _run_batch(receipt: Path, cores: int) -> None:
     spec_file = receipt.with_suffix(".json")
     spec = json.loads(text := spec_file.read_bytes())
-    store = Store(receipt.absolute().parents[3])
+    results = RunStore(Store(receipt.absolute().parents[3]), receipt.absolute().parents[1])
     code = Code(spec["files"], spec["code"])
     _check(code)
     environment.configure()
@@ -82,20 +128,20 @@ def _run_batch(receipt: Path, cores: int) -> None:
                 if spec_file.read_bytes() != text:  # this process has outlived a killed Snakemake
                     raise RunError("a later run has taken over this study")
 
-            _await(store, spec["jobs"])
-            publish(spec, store, cores, before_writing=check_still_wanted)
+            _await(results, spec["jobs"])
+            publish(spec, results, cores, before_writing=check_still_wanted)
         else:
-            jobs = spec["jobs"]
-            for index in in_turn(store, [job["address"] for job in jobs], spec.get("seconds", 0)):
-                if jobs[index]["address"] in spec["again"] or not store.is_whole(jobs[index]["address"]):
-                    _run_job(jobs[index], store, code)
+            _run_jobs(spec, results, code, receipt.with_suffix(tally.SUFFIX))
     write_atomically(receipt, b"")
+
+
+def _was_loading_kernels(error: Exception) -> bool:
+    return any(frame.name == "load_overload" for frame in traceback.extract_tb(error.__traceback__))
 
 
 def _discard_damaged_kernels(error: Exception) -> bool:
     """True if the error came from loading a compiled kernel, so that a new process may succeed."""
-    was_loading = any(frame.name == "load_overload" for frame in traceback.extract_tb(error.__traceback__))
-    if was_loading and (cache := sys.modules.get("bearcal.pipeline.execution.compile_cache")):
+    if _was_loading_kernels(error) and (cache := sys.modules.get("bearcal.pipeline.execution.compile_cache")):
         cache.discard_used()
         print("The compile cache is damaged; compiling again.", flush=True)
         return True
@@ -119,7 +165,9 @@ def run(receipt: Path, cores: int) -> int:
                 traceback.print_exc()
             message = f"{type(error).__name__}: {error}"
         with contextlib.suppress(OSError):
-            write_json(error_file, {"message": message, "is_input": isinstance(error, InputError)})
+            may_pass = is_cache_damaged or isinstance(error, OSError | RunError | MemoryError)
+            report = {"message": message, "is_input": isinstance(error, InputError), "recurs": not may_pass}
+            write_json(error_file, report)
         print(f"bearcal: {message}", file=sys.stderr)
         return COMPILE_AGAIN if is_cache_damaged else 1
     return 0

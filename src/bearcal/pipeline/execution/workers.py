@@ -2,12 +2,17 @@
 
 import contextlib
 import json
+import math
 import subprocess
 import sys
 import threading
+from collections.abc import Callable
 from pathlib import Path
 
+import psutil
+
 from bearcal.pipeline.files import write_json
+from bearcal.pipeline.store.provisional import abandon_illustrations
 
 MODULE = "bearcal.pipeline.execution.worker"
 COMMAND = [sys.executable, "-P", "-m", MODULE]
@@ -22,6 +27,7 @@ class Pool:
         self._idle: list[subprocess.Popen[str]] = []
         self._lock = threading.Lock()
         self._is_heavy = False
+        self.megabytes: Callable[[Path], float] | None = None  # of a batch, where memory is short
 
     def warm_up(self) -> None:
         """Starts a worker before it is needed."""
@@ -36,7 +42,7 @@ class Pool:
             status = self._serve(path, cores)
         with contextlib.suppress(OSError):
             sys.stderr.write(path.with_suffix(".log").read_text(errors="replace"))
-        if status:
+        if status and not abandon_illustrations(path, _cause(path, status)):
             from snakemake.exceptions import WorkflowError
 
             raise WorkflowError(_cause(path, status))
@@ -44,13 +50,15 @@ class Pool:
     def close(self) -> None:
         with self._lock:
             idle, self._idle, self._is_heavy = self._idle, [], False
-        for worker in idle:
-            worker.kill()  # quicker than Python's own farewell
-            worker.communicate()
+        _stop(idle)
 
     def _serve(self, receipt: Path, cores: int) -> int:
         with self._lock:
             self._idle = [worker for worker in self._idle if worker.poll() is None]
+            if self.megabytes:  # Snakemake counts neither idle workers nor what a batch leaves behind
+                lean = [one for one in self._idle if _held(one) <= self.megabytes(receipt)][-1:]
+                _stop([one for one in self._idle if one not in lean])
+                self._idle = lean
             worker = self._idle.pop() if self._idle else _start()
         assert worker.stdin and worker.stdout
         with contextlib.suppress(BrokenPipeError):
@@ -66,6 +74,19 @@ class Pool:
 
 def _start() -> subprocess.Popen[str]:
     return subprocess.Popen(COMMAND, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
+
+
+def _stop(workers: list[subprocess.Popen[str]]) -> None:
+    for worker in workers:
+        worker.kill()  # quicker than Python's own farewell
+        worker.communicate()
+
+
+def _held(worker: subprocess.Popen[str]) -> float:
+    try:
+        return float(psutil.Process(worker.pid).memory_info().rss / 1e6)
+    except psutil.Error:
+        return math.inf
 
 
 def _cause(receipt: Path, status: int) -> str:

@@ -6,7 +6,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-ROUNDING = 1e-9
+# Another processor moves a solve by up to a millionth. A simulation's pilot magnifies that, but its estimates
+# still move by a small share of their standard errors, and its other columns by a small share of 1 or of
+# themselves.
+ROUNDING, SHARE_OF_ERROR, SIMULATED_ROUNDING = 1e-6, 0.02, 5e-3
 # From the least to the most serious.
 VERDICTS = ("rounding", "within error", "differs", "beyond error")
 
@@ -38,7 +41,8 @@ def compare_tables(
     labels = pd.DataFrame({key: (first if key in a else second)[key] for key in keys}, index=first.index)
 
     columns = [column for column in a if column in b and column not in keys]
-    found = [_compare_column(first, second, column, limit) for column in columns]
+    is_same_sample = _is_same_sample(first, second, columns)
+    found = [_compare_column(first, second, column, limit, is_same_sample) for column in columns]
     cells = pd.concat([cells for cells in found if not cells.empty] or [_NO_CELLS])
     difference = TableDifference(len(pairs) * len(columns), labels.join(cells, how="right", lsuffix=" (key)"))
     for side, frame, other, rows in (("A", a, b, rows_a), ("B", b, a, rows_b)):
@@ -67,19 +71,41 @@ def _key_text(value: Any) -> str:
     return "" if pd.isna(value) else value if isinstance(value, str) else f"{float(value):.12g}"
 
 
-def _compare_column(a: pd.DataFrame, b: pd.DataFrame, column: str, limit: float) -> pd.DataFrame:
+def _errors_apart(a: pd.DataFrame, b: pd.DataFrame, column: str) -> np.ndarray:
+    """In combined standard errors; NaN where there is none."""
+    u, v, errors = _floats(a[column]), _floats(b[column]), np.full(len(a), np.nan)
+    name = f"{column}_se"
+    one, other = (np.nan_to_num(_floats(side[name])) if name in side else 0.0 for side in (a, b))
+    spread = np.hypot(one, other)
+    with np.errstate(invalid="ignore"):
+        return np.divide(np.abs(v - u), spread, out=errors, where=spread > 0)
+
+
+def _are_numbers(*columns: pd.Series) -> bool:
+    return all(pd.api.types.is_numeric_dtype(one) and not pd.api.types.is_bool_dtype(one) for one in columns)
+
+
+def _is_same_sample(a: pd.DataFrame, b: pd.DataFrame, columns: list[str]) -> np.ndarray:
+    """The rows whose estimates all agree far more closely than those of two samples would."""
+    apart = [_errors_apart(a, b, column) for column in columns if _are_numbers(a[column], b[column])]
+    return np.fmax.reduce([np.full(len(a), np.nan), *apart]) <= SHARE_OF_ERROR
+
+
+def _compare_column(
+    a: pd.DataFrame, b: pd.DataFrame, column: str, limit: float, is_same_sample: np.ndarray
+) -> pd.DataFrame:
     x, y = a[column], b[column]
     errors = np.full(len(x), np.nan)
     verdict = np.full(len(x), "differs", dtype=object)
-    if all(pd.api.types.is_numeric_dtype(side) and not pd.api.types.is_bool_dtype(side) for side in (x, y)):
-        u, v = _floats(x), _floats(y)
+    if _are_numbers(x, y):
+        u, v, errors = _floats(x), _floats(y), _errors_apart(a, b, column)
         is_same = (u == v) | (np.isnan(u) & np.isnan(v))
-        spread = np.hypot(*(np.nan_to_num(_floats(side.get(f"{column}_se", 0.0 * x))) for side in (a, b)))
-        with np.errstate(invalid="ignore"):
-            np.divide(np.abs(v - u), spread, out=errors, where=spread > 0)
         verdict[errors <= limit] = "within error"
         verdict[errors > limit] = "beyond error"
         verdict[np.isclose(u, v, rtol=ROUNDING, atol=0)] = "rounding"
+        is_close = np.isclose(u, v, rtol=SIMULATED_ROUNDING, atol=SIMULATED_ROUNDING / 100)
+        is_count = (np.rint(u) == u) & (np.rint(v) == v)
+        verdict[is_same_sample & is_close & ~is_count] = "rounding"
     else:
         is_same = np.array([_key_text(p) == _key_text(q) for p, q in zip(x, y, strict=True)], dtype=bool)
     cells = {

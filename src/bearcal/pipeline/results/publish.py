@@ -1,15 +1,17 @@
 """The last job of a study: its tables, figures, report and manifest."""
 
 import json
-from collections.abc import Callable, Mapping
+import traceback
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 import pandas as pd
 
-from bearcal.pipeline.results import manifest, superseded
+from bearcal.pipeline.results import manifest, superseded, unsolved
 from bearcal.pipeline.results.replacing import replace_result
-from bearcal.pipeline.store.folder import Store, numerics_of, parquet_bytes
+from bearcal.pipeline.store.folder import numerics_of, parquet_bytes
+from bearcal.pipeline.store.provisional import Failure, RunStore
 from bearcal.pipeline.versions import commit, versions
 from bearcal.report.settings import setting_rows
 from bearcal.report.tables import csv_bytes
@@ -23,15 +25,27 @@ TABLE_FORMAT = 1
 Frames = Mapping[str, pd.DataFrame]
 
 
-def publish(spec: dict[str, Any], store: Store, cores: int, before_writing: Callable[[], None]) -> None:
+def publish(spec: dict[str, Any], results: RunStore, cores: int, before_writing: Callable[[], None]) -> None:
     kind = spec["study"]["study"]
     study = kinds.load(kind, "settings", "Study").model_validate(spec["study"])
+    failures = results.failures(spec["jobs"])
+    undrawn = {one["job"] for one in failures if one.get("illustration")}
+    drawn = {name: address for name, address in spec["exhibits"].items() if address not in undrawn}
     tables, exhibits = (
-        {name: store.read(address) for name, address in spec[part].items()} for part in ("tables", "exhibits")
+        {name: results.read(address) for name, address in part.items()} for part in (spec["tables"], drawn)
     )
-    presentation = presented(study, tables | exhibits)
     libraries = versions("matplotlib", "pydantic", "snakemake")
-    files = result_files(study, tables, exhibits, presentation, libraries, cores)
+    try:
+        presentation = presented(study, tables | exhibits, failures)
+        files = result_files(study, tables, exhibits, presentation, libraries, cores)
+    except Exception as error:
+        if not exhibits or isinstance(error, OSError):
+            raise
+        traceback.print_exc()  # if the illustrations are not at fault, it comes again
+        cause = f"{type(error).__name__}: {error}"
+        failures += [{"job": address, "cause": cause, "illustration": True} for address in drawn.values()]
+        presentation, drawn = presented(study, tables, failures), {}
+        files = result_files(study, tables, {}, presentation, libraries, cores)
     # A copy of each plug-in lets the result be computed again years later.
     plugins = study.plugins()
     files |= {
@@ -54,19 +68,20 @@ def publish(spec: dict[str, Any], store: Store, cores: int, before_writing: Call
             }
             for name, frame in tables.items()
         },
-        "exhibits": spec["exhibits"],
+        "exhibits": drawn,
+        **({"failures": failures} if failures else {}),
         "files": manifest.checksums(files),
-        "stages": _stages(spec["jobs"], spec["planned"], store),
+        "stages": _stages([job for job in spec["jobs"] if job not in undrawn], spec["planned"], results),
     }
-    folder = store.root.parent / study.name
+    folder = results.store.root.parent / study.name
     kept = superseded.files_to_keep(folder, content)
     before_writing()
     replace_result(folder, kept | files | {manifest.NAME: manifest.encode(content)})
 
 
-def presented(study: BaseStudy, frames: Frames) -> Presentation:
+def presented(study: BaseStudy, frames: Frames, failures: Sequence[Failure] = ()) -> Presentation:
     """With the study file's own warnings after those of its kind."""
-    presentation: Presentation = kinds.load(study.study, "present", "present")(study, frames)
+    presentation = unsolved.presented(study, frames, failures)
     return replace(presentation, warnings=[*presentation.warnings, *study.warnings])
 
 
@@ -107,12 +122,12 @@ def default_keys(frame: pd.DataFrame, study: BaseStudy) -> list[str]:
     ]
 
 
-def _stages(addresses: list[str], planned: dict[str, Any], store: Store) -> dict[str, Any]:
+def _stages(addresses: list[str], planned: dict[str, Any], results: RunStore) -> dict[str, Any]:
     """What computed each stage and what that cost, from the stamps of the files themselves."""
     stages: dict[str, Any] = {}
     for address in sorted(addresses):
         name, _, key = address.partition("/")
-        stamp = store.stamp(address)
+        stamp = results.stamp(address)
         if name not in stages:
             spent = {"jobs": 0, "solves": 0, "cpu_seconds": 0.0}
             about = {"numerics": {}, "code": {}, "versions": [], "planned": planned[name], "spent": spent}

@@ -1,64 +1,43 @@
 """Solving and drawing one realisation again, from its seed."""
 
 import json
-import math
 from pathlib import Path
 from typing import Any
 
 from bearcal.errors import InputError, RunError
 from bearcal.numerics.failures import RealisationFailed
+from bearcal.pipeline.execution.progress import showing_solves
 from bearcal.pipeline.execution.worker import compute
 from bearcal.pipeline.files import write_atomically
 from bearcal.pipeline.graph import Graph
 from bearcal.pipeline.parameters import received
 from bearcal.pipeline.store.folder import Store
-from bearcal.pipeline.store.source import code_of
 from bearcal.pipeline.versions import versions
 from bearcal.studies import kinds
 
-Spec = dict[str, Any]
 
-
-def read_spec(path: Path) -> Spec:
-    """The spec that a failed job left in the store."""
-    try:
-        spec = dict(json.loads(path.read_bytes()))
-    except OSError as error:
-        raise InputError(f"{path}: {error.strerror}") from None
-    except ValueError:
-        raise InputError(f"{path} is damaged") from None
-    if "numerics" not in spec or not code_of(spec["function"].partition(":")[0]).files:
-        raise InputError(f"{path} was left by another release; run the study again to see if the job fails")
-    return spec
-
-
-def _input(address: str, store: Store, graph: Graph | None) -> Any:
+def _input(address: str, store: Store, graph: Graph) -> Any:
     """From the store, or else computed here and now."""
     if store.is_whole(address):
         return store.read(address)
-    if graph is None:
-        raise InputError(f"{store.path(address)} is missing or damaged; run the study again")
     spec = graph.nodes[address].spec()
     return compute(spec, [_input(need, store, graph) for need in spec["needs"]])
 
 
-def replay(spec: Spec, index: int, store: Store, graph: Graph | None, folder: Path) -> list[str]:
+def replay(spec: dict[str, Any], index: int, store: Store, graph: Graph, folder: Path) -> list[str]:
     """Writes the realisation's page and figures into `folder`, and returns its text."""
     from bearcal.report.settings import Setting, spelled
     from bearcal.report.writer import Appendix, render
 
-    kind = graph.study.study if graph else spec["address"].partition("_")[0]
+    kind = graph.study.study
     if not kinds.has(kind, "replay"):
         raise InputError(f"a {kind} study has no realisations to replay")
-    first = spec["params"].get("first", 0)
-    last = first + spec["params"].get("count", math.inf) - 1
-    if not first <= index <= last:
-        raise InputError(f"--index: this job holds realisations {first} to {last}, not {index}")
     try:
-        inputs = [_input(need, store, graph) for need in spec["needs"]]
-        # Through JSON, as the job itself received them.
-        params = received(spec["function"], json.loads(json.dumps(spec["params"])))
-        shown = kinds.load(kind, "replay", "replay")(params, inputs, index)
+        with showing_solves():
+            inputs = [_input(need, store, graph) for need in spec["needs"]]
+            # Through JSON, as the job itself received them.
+            params = received(spec["function"], json.loads(json.dumps(spec["params"])))
+            shown = kinds.load(kind, "replay", "replay")(params, inputs, index)
     except RealisationFailed as failure:
         raise RunError(f"job {spec['address']} fails again at {failure}") from None
 

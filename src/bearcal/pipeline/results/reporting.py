@@ -1,6 +1,7 @@
 """Writing a result's tables, figures and report again, from its stored numbers alone."""
 
 import dataclasses
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +14,7 @@ from bearcal.pipeline.results import manifest, provenance
 from bearcal.pipeline.results.publish import presented, result_files, summary
 from bearcal.pipeline.results.replacing import check_replaceable
 from bearcal.pipeline.results.stored import Result
+from bearcal.pipeline.store.provisional import Failure
 from bearcal.pipeline.studyfile.load import study_from_data
 from bearcal.studies import kinds
 from bearcal.studies.presentation import Presentation
@@ -53,7 +55,7 @@ def report_files(result: Result, cores: int) -> tuple[dict[str, bytes], Presenta
         if not result.manifest["tables"][name]["rows"]
     }
     try:
-        presentation = _presented(study, empty | tables | exhibits)
+        presentation = _presented(study, empty | tables | exhibits, result.manifest.get("failures", ()))
     except KeyError as error:
         if error.args and error.args[0] in lost:
             raise _lacking(result, error.args[0]) from None
@@ -104,10 +106,12 @@ def _todays_plan(study: BaseStudy) -> Graph | None:
         return None
 
 
-def _presented(study: BaseStudy, frames: dict[str, pd.DataFrame]) -> Presentation:
+def _presented(
+    study: BaseStudy, frames: dict[str, pd.DataFrame], failures: Sequence[Failure]
+) -> Presentation:
     if upgrade := kinds.upgrade(study.study, "tables"):
         frames = upgrade({name: frame.copy() for name, frame in frames.items()}, study)
-    return presented(study, frames)
+    return presented(study, frames, failures)
 
 
 def _stored_warnings(result: Result) -> Any:

@@ -70,7 +70,7 @@ class Store:
 
     @property
     def failed(self) -> Path:
-        """The specs of jobs that met a realisation they could not solve."""
+        """Where releases up to 0.2 left the specs of jobs that failed."""
         return self.root / ".failed"
 
     @property

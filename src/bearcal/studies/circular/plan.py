@@ -62,6 +62,7 @@ EXACT = (
     Ray(30.0, 10 / math.sqrt(3), 0.0, "smooth, φ = 30°, γR / c = 10", smooth=True, exact=141.0),
 )
 _LOAD = ("vertical", "horizontal")
+_MEGABYTES = {"coarse": 550, "medium": 700, "fine": 1000, "finest": 2000}  # of a solve
 _KEYS = {
     "interaction": ("point",),
     "contours": ("safety_factor", "point"),
@@ -111,7 +112,7 @@ def plan(study: Study) -> Plan:
 def _solve(stage: Stage, mesh: str, params: Callable[..., object], solves: int, effort: float = 1) -> Job:
     """`params` lacks only its mesh. `effort` is one solve's time over that of an inclined limit analysis."""
     seconds = solves * effort * lattice.SOLVE_SECONDS[mesh]
-    return Job(stage, params(mesh=lattice.MESHES[mesh]), solves=solves, seconds=seconds)
+    return Job(stage, params(mesh=lattice.MESHES[mesh]), (), solves, seconds, _MEGABYTES[mesh])
 
 
 def _over_loads(study: Study, stage: Stage, params: Callable[..., object], solves: Job) -> Job:

@@ -1,6 +1,7 @@
 """The jobs of a clay study."""
 
 import math
+from functools import partial
 from itertools import product
 
 from bearcal.studies.clay import format_1
@@ -15,7 +16,7 @@ from bearcal.studies.clay.parameters import (
     TargetProbabilities,
 )
 from bearcal.studies.clay.settings import Study
-from bearcal.studies.jobs import Job, Plan, Stage
+from bearcal.studies.jobs import BASE_MEGABYTES, Job, Plan, Stage
 
 
 def _solving(name: str, function: str) -> Stage:
@@ -35,6 +36,7 @@ REQUIRED_FACTOR = Stage("clay_required_factor", "bearcal.studies.clay.tables:req
 
 CHUNK = 200  # realisations
 SECONDS = {"collapse": 0.03, "viscoplastic": 0.15}  # for one solve on 1000 elements
+MEGABYTES_PER_CELL, MEGABYTES_PER_REALISATION = 0.05, 2e-4  # in a solver, and in the tables
 
 
 def _clay(study: Study, point: Point, count: int, first: int | None = None) -> RandomClay:
@@ -49,20 +51,23 @@ def _clay(study: Study, point: Point, count: int, first: int | None = None) -> R
     )
 
 
-def _seconds(study: Study, solver: str, solves: int) -> float:
-    return 0.5 + solves * SECONDS[solver] * (math.prod(study.cells) / 1000) ** 1.5
+def _cost(study: Study, solver: str, solves: int) -> tuple[int, float, float]:
+    """Solves, seconds and megabytes."""
+    cells = math.prod(study.cells)
+    seconds = 0.5 + solves * SECONDS[solver] * (cells / 1000) ** 1.5
+    return solves, seconds, BASE_MEGABYTES + MEGABYTES_PER_CELL * cells
 
 
 def _chunk(study: Study, clay: RandomClay, solver: str, mesh: str) -> Job:
     solves = (1 if clay.point.is_uniform else 1 + clay.count) * (2 if mesh == "extrapolated" else 1)
     params = ClayChunk(**vars(clay), solver=solver, mesh=mesh)
-    return Job(CHUNKS[solver], params, solves=solves, seconds=_seconds(study, solver, solves))
+    return Job(CHUNKS[solver], params, (), *_cost(study, solver, solves))
 
 
 def _exhibits(study: Study) -> dict[str, Job]:
     point, count = Point(**study.curves_point), study.curves.count
     return {
-        name: Job(stage, _clay(study, point, solves), (), solves, _seconds(study, "viscoplastic", solves))
+        name: Job(stage, _clay(study, point, solves), (), *_cost(study, "viscoplastic", solves))
         for name, stage, solves in [("curves", CURVES, count), ("deformation", DEFORMATION, 1)]
         if count
     }
@@ -84,11 +89,12 @@ def plan(study: Study) -> Plan:
         for point in points
         if simulation.mesh_check and simulation.mesh == "uniform"
     ]
-    sample = Job(REALISATIONS, Scaling(simulation.scale_to_prandtl), chunks)
+    table = partial(Job, megabytes=BASE_MEGABYTES + MEGABYTES_PER_REALISATION * total * len(points))
+    sample = table(REALISATIONS, Scaling(simulation.scale_to_prandtl), chunks)
     tables = {
-        "bearing_factor": Job(BEARING_FACTOR, {}, (sample, *checks)),
-        "design_failure": Job(DESIGN_FAILURE, SafetyFactors(study.grid.safety_factor), (sample,)),
-        "required_factor": Job(REQUIRED_FACTOR, TargetProbabilities(study.p_m), (sample,)),
+        "bearing_factor": table(BEARING_FACTOR, {}, (sample, *checks)),
+        "design_failure": table(DESIGN_FAILURE, SafetyFactors(study.grid.safety_factor), (sample,)),
+        "required_factor": table(REQUIRED_FACTOR, TargetProbabilities(study.p_m), (sample,)),
         "realisations": sample,
     }
     last_keys = [(), ("safety_factor",), ("p_m",), ("realisation",)]

@@ -17,12 +17,12 @@ FEW_REALISATIONS = 100
 def present(study: Study, tables: Mapping[str, pd.DataFrame]) -> Presentation:
     bearing = tables["bearing_factor"]
     sections = [_bearing_factor(bearing), _design_failure(study, tables)]
-    if max(study.grid.v_c) > 0 and "realisations" in tables:
+    if bearing.v_c.max() > 0 and "realisations" in tables:
         sections.append(_distribution(study, bearing, tables["realisations"]))
     if "mesh_bias" in bearing:
         sections.append(_mesh_bias(study, bearing))
     warnings = _warnings(study, bearing) + _heavy_tails(tables["design_failure"])
-    if "curves" in tables:
+    if "curves" in tables and "deformation" in tables:
         where = describe(study.curves_point)
         pictures = [
             realisation_figures.load_displacement(tables["curves"], where),
@@ -68,7 +68,8 @@ def _design_failure(study: Study, tables: Mapping[str, pd.DataFrame]) -> Section
 
 
 def _distribution(study: Study, bearing: pd.DataFrame, realisations: pd.DataFrame) -> Section:
-    v_c, theta = nearest(study.grid.v_c, 1), nearest(study.grid.theta_over_b, 2)
+    v_c = nearest(tuple(bearing.v_c), 1)
+    theta = nearest(tuple(bearing.theta_over_b[bearing.v_c == v_c]), 2)
     row, sample = (rows[(rows.v_c == v_c) & (rows.theta_over_b == theta)] for rows in (bearing, realisations))
     return Section("Lognormal fit", [figures.histogram(sample.nc, row.iloc[0]), reading.goodness(bearing)])
 

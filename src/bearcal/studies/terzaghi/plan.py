@@ -1,6 +1,8 @@
 """The jobs of a Terzaghi study."""
 
-from bearcal.studies.jobs import Gathering, Job, Plan, Stage
+from functools import partial
+
+from bearcal.studies.jobs import BASE_MEGABYTES, Gathering, Job, Plan, Stage
 from bearcal.studies.terzaghi.parameters import (
     Capacities,
     Distributions,
@@ -18,15 +20,16 @@ WORKBOOK_ERROR = Stage("terzaghi_workbook_error", "bearcal.studies.terzaghi.inte
 
 ROW_KEY = (*FOOTING, "reliability")
 CHECKED_SOILS = 120  # pairs of c and φ at which the workbook is compared with simulation
-SECONDS_PER_DRAW = 3e-8
+SECONDS_PER_DRAW, MEGABYTES_PER_DRAW = 3e-8, 2e-4
 
 
 def plan(study: Study) -> Plan:
     grid, sampling = study.grid, vars(_monte_carlo(study))
     footing_seconds = SECONDS_PER_DRAW * study.simulation.realisations
+    drawing = partial(Job, megabytes=BASE_MEGABYTES + MEGABYTES_PER_DRAW * study.simulation.realisations)
 
     slices = tuple(
-        Job(
+        drawing(
             CAPACITY,
             Capacities(**sampling, axes=grid.axes | {"phi": (phi,)}),
             seconds=1 + footing_seconds * grid.combinations / len(grid.phi),
@@ -36,11 +39,11 @@ def plan(study: Study) -> Plan:
     capacity = Job(GATHER, Gathering(ROW_KEY), needs=slices)
 
     plotted = tuple(footing.model_dump() for footing in study.plotted)
-    distribution = Job(DISTRIBUTION, Distributions(**sampling, footings=plotted, tail_draws=TAIL_DRAWS))
+    distribution = drawing(DISTRIBUTION, Distributions(**sampling, footings=plotted, tail_draws=TAIL_DRAWS))
 
     exhibits = {}
     if study.workbook:
-        exhibits["workbook_error"] = Job(
+        exhibits["workbook_error"] = drawing(
             WORKBOOK_ERROR,
             WorkbookCheck(**sampling, order=FOOTING, soils=CHECKED_SOILS),
             needs=(capacity,),

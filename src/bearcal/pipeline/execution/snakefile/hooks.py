@@ -49,6 +49,13 @@ def exempt_from_bookkeeping(workflow: Any, rules: Collection[Any], prefixes: tup
     logger.addFilter(is_news)
 
 
+def limit_resource(workflow: Any, name: str, amount: int) -> int:
+    """As `--resources` does, unless the user gave that. The limit, which holds for a user's rules too."""
+    if name not in workflow.global_resources:
+        workflow.register_resource(name, amount)
+    return int(workflow.global_resources[name].value)
+
+
 def mark_up_to_date(dag: Any, rules: Collection[Any]) -> None:
     """Whatever the dates of their files, and whatever Snakemake recorded of an earlier run."""
     allowed = dag.rules_allowed_for_needrun or [rule.name for rule in dag.rules]

@@ -19,18 +19,22 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
-from bearcal.errors import InputError, RunError
-from bearcal.pipeline.execution import workers
+from bearcal.errors import InputError, RunError, UnsolvedError
+from bearcal.pipeline.execution import memory, workers
 from bearcal.pipeline.execution.batches import batch_minutes
 from bearcal.pipeline.execution.launch import HANDOVER, WOULD_RUN, Handover
 from bearcal.pipeline.execution.lock import name_locked, run_folder
 from bearcal.pipeline.execution.preparation import prepared
+from bearcal.pipeline.execution.progress import size
 from bearcal.pipeline.execution.snakefile import hooks, work
 from bearcal.pipeline.execution.snakefile.config import configured_study, output_folder
 from bearcal.pipeline.execution.snakefile.outputs import Outputs
 from bearcal.pipeline.execution.survey import Survey, survey
 from bearcal.pipeline.files import write_json
 from bearcal.pipeline.graph import plan_study
+from bearcal.pipeline.results import manifest
+from bearcal.pipeline.results.failures import check_solved
+from bearcal.pipeline.store import provisional
 from bearcal.pipeline.store.folder import Store
 
 _runs: dict[tuple[int, str], "Run"] = {}
@@ -43,7 +47,20 @@ def _reported() -> Iterator[None]:
         yield
     except (InputError, RunError) as error:
         print(f"bearcal: {error}", file=sys.stderr)
-        raise SystemExit(2 if isinstance(error, InputError) else 1) from None
+        status = 2 if isinstance(error, InputError) else 3 if isinstance(error, UnsolvedError) else 1
+        raise SystemExit(status) from None
+
+
+def _megabytes(receipt: Path) -> float:
+    return float(json.loads(receipt.with_suffix(".json").read_bytes())["megabytes"])
+
+
+def _serve(receipt: str, cores: int) -> None:
+    """On this machine. Only an illustration can be too large for it, since the study would be refused."""
+    needed = _megabytes(Path(receipt))
+    cause = f"it needs {size(needed)} of memory"
+    if needed <= memory.for_one_job() or not provisional.abandon_illustrations(Path(receipt), cause):
+        workers.POOL.run(receipt, cores)
 
 
 def run_of(workflow: Any, config: Mapping[str, Any]) -> "Run":
@@ -70,7 +87,8 @@ class Run:
         if not workflow.is_main_process:
             self.outputs = Outputs(self.out / str(config.get("name")), ())
             self.rule_files = sorted(root.glob("workflow/rules/*.smk"))
-            self.stages = sorted({path.name for path in self._store.runs.glob("*/*/") if path.is_dir()})
+            folders = {path.name for path in self._store.runs.glob("*/*/") if path.is_dir()}
+            self.stages = sorted(folders - {provisional.FOLDER})
             self.study_constraint = "[^/]+"
             return
 
@@ -88,7 +106,7 @@ class Run:
         self._folder = run_folder(self._store, self._graph.study.name)
         self.study_constraint = re.escape(self._folder.name)
 
-        self._command = "draw"
+        self._command, self._is_local = "draw", False
         self._held = contextlib.ExitStack()
         hooks.around(workflow, "execute", self._executing)
         hooks.around(workflow, "delete_output", self._deleting)
@@ -117,6 +135,9 @@ class Run:
     def minutes(self, stage: str, wildcards: Any) -> int:
         """Four times the estimate, because nodes differ and estimates are rough."""
         return math.ceil(4 * self._spec(stage, wildcards)["seconds"] / 60)
+
+    def megabytes(self, stage: str, wildcards: Any) -> int:
+        return int(self._spec(stage, wildcards).get("megabytes", 0))
 
     def priority(self, stage: str, wildcards: Any) -> int:
         return int(self._spec(stage, wildcards).get("priority", 0))
@@ -160,6 +181,8 @@ class Run:
             hooks.draw_stored_as_done(dag, rules)
             return work.with_stored(specs, found)
         if self._command == "run":
+            if self._is_local and specs:
+                self._share_memory(found)
             self._start(specs, rules)
         return specs
 
@@ -182,6 +205,14 @@ class Run:
             return self._held.enter_context(prepared(self._graph, self.out))[0]
         return survey(self._graph, self.out)
 
+    def _share_memory(self, found: Survey) -> None:
+        """Snakemake starts no more jobs than fit. One that is larger than what is free runs alone."""
+        with _reported():
+            memory.check(found.graph, found.missing.values())
+        budget = hooks.limit_resource(self._workflow, "mem_mb", memory.available())
+        if found.megabytes * (self._workflow.resource_settings.cores or 1) > budget:
+            workers.POOL.megabytes = _megabytes
+
     def _start(self, specs: work.Specs, rules: dict[Any, str]) -> None:
         if specs and not self._handover:  # they may be forced, with an earlier run's receipts still there
             shutil.rmtree(self._folder, ignore_errors=True)
@@ -190,7 +221,7 @@ class Run:
         self._held.callback(workers.POOL.close)
         for rule in rules:
             if not rule.norun:
-                hooks.run_through(rule, workers.POOL.run)
+                hooks.run_through(rule, _serve)
 
     @contextlib.contextmanager
     def _during(self, command: str) -> Iterator[None]:
@@ -198,9 +229,16 @@ class Run:
         try:
             with self._held:
                 yield
+                if command == "run" and "_specs" in vars(self) and not self._handover:
+                    self._check_solved()
         finally:  # --report-after-run goes on to look at what is there now
             self._command, self._handover = "draw", None
             self.__dict__.pop("_specs", None)
+
+    def _check_solved(self) -> None:
+        if self._graph.is_published_in(self.out):
+            with _reported():
+                check_solved(self.outputs.folder, manifest.read(self.outputs.folder))
 
     def _executing(self, keywords: dict[str, Any]) -> contextlib.AbstractContextManager[None]:
         executor = keywords["executor_plugin"]
@@ -208,6 +246,7 @@ class Run:
             return self._during("list" if executor.common_settings.dryrun_exec else "touch")
         if self._handover and not self._handover.is_prepared:
             raise SystemExit(WOULD_RUN)
+        self._is_local = executor.common_settings.local_exec
         if executor.name == "slurm":
             from bearcal.pipeline.execution.snakefile import slurm
 

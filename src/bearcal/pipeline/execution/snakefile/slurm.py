@@ -19,6 +19,7 @@ from snakemake_executor_plugin_slurm import Executor
 
 from bearcal.pipeline.execution.progress import QUEUE, Queue
 from bearcal.pipeline.files import write_json
+from bearcal.pipeline.store.provisional import abandon_illustrations
 
 FREE_PREEMPTIONS = 10
 FORGOTTEN = "FORGOTTEN"
@@ -125,6 +126,10 @@ class WatchfulExecutor(Executor):
 
         log = str(info.aux["slurm_logfile"])
         message = f"Slurm job {info.external_jobid} ({job.name}) {_CAUSES[state].format(rule=job.name)}"
+        is_last_try = job.attempt > job.restart_times
+        if is_last_try and receipts and all(abandon_illustrations(one, message) for one in receipts):
+            self.report_job_success(info)
+            return
         for path in (receipt.with_suffix(".error") for receipt in receipts):
             if not _is_workers_own(path) or state not in ("FAILED", FORGOTTEN):
                 with contextlib.suppress(OSError):

@@ -6,6 +6,7 @@ from typing import Any
 
 from bearcal.pipeline.execution.batches import batch_minutes, pack
 from bearcal.pipeline.execution.survey import Survey
+from bearcal.studies.jobs import BASE_MEGABYTES
 
 PUBLISH = "publish/result"
 STORED = "stored"
@@ -28,11 +29,14 @@ def remaining(found: Survey, forced: Collection[str], cores: int | None) -> Spec
     run = secrets.token_hex(4)
     minutes = batch_minutes() or (_LOCAL_MINUTES if cores else _CLUSTER_MINUTES)
     batches = pack(waiting, 60 * minutes, cores, suffix="" if cores else f"-{run}")
-    batches.sort(key=lambda batch: -batch.chain_seconds)  # equals keep the plan's order
+    batches.sort(
+        key=lambda batch: (batch.is_illustration, -batch.chain_seconds)
+    )  # stable, so equals keep their order
     specs = {
         batch.name: batch.spec(again) | {"priority": len(batches) - i} for i, batch in enumerate(batches)
     }
-    specs[PUBLISH] = found.graph.publication | {"seconds": 30, "after": list(specs), "run": run}
+    own = {"seconds": 30, "megabytes": BASE_MEGABYTES, "after": list(specs), "run": run}
+    specs[PUBLISH] = found.graph.publication | own
     return {name: spec | {"plugins": found.graph.plugins} for name, spec in specs.items()}
 
 
