@@ -101,7 +101,8 @@ def keys_page() -> list[str]:
 def commands_page() -> list[str]:
     parts = [
         "# Commands",
-        "The exit status is 0 on success, 1 for a run that did not finish, 2 for bad input and 130 after "
+        "The exit status is 0 on success, 1 for a run that did not finish, 2 for bad input, 3 for a result "
+        "with a case that could not be solved, and 130 after "
         "Ctrl-C.",
     ]
     (commands,) = (a for a in build_parser()._actions if isinstance(a, argparse._SubParsersAction))

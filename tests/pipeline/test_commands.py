@@ -29,7 +29,7 @@ def test_replay_finds_the_stored_value_by_point_or_by_key(lab):
         ("--index 3", "v_c: 0.1, 0.3"),
         ("v_c=0.2 --index 3", "v_c takes 0.1, 0.3"),
         ("vc=0.1 --index 3", "did you mean v_c?"),
-        ("v_c=0.1 --index 20", "from 0 to 19"),
+        ("--index 20 v_c=0.1", "from 0 to 19"),
     ],
 )
 def test_replay_says_what_is_there(finished, words, message):

@@ -50,7 +50,13 @@ def main(argv: Sequence[str] | None = None) -> int:
         words, flags = words[: words.index("--")], words[words.index("--") + 1 :]
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
-    args = build_parser().parse_args(words, argparse.Namespace(snakemake_flags=flags))
+    parser = build_parser()
+    args, others = parser.parse_known_args(words, argparse.Namespace(snakemake_flags=flags))
+    if "point" in args:  # argparse takes AXIS=VALUE only before the first flag
+        args.point += [word for word in others if not word.startswith("-")]
+        others = [word for word in others if word.startswith("-")]
+    if others:
+        parser.error(f"unrecognized arguments: {' '.join(others)}")
     try:
         with registry.using(getattr(args, "plugin", ())):
             status = int(args.handler(args))

@@ -117,8 +117,8 @@ def test_the_report_has_captions_and_deleting_spares_the_store_and_the_users_fil
 
 
 def test_flags_that_only_look_change_nothing_and_lint_asks_only_for_conda(lab):
-    lab.write("simulation: {fail_at: 13}\n", name="failing.yaml")
-    lab("run", "failing.yaml", "--cores", "1", status=3)  # leaves logs, and work to do
+    lab.edit("studies/toy/theory.py", "    return", "    1 / 0\n    return")
+    lab("run", "s.yaml", "--cores", "1", status=1)  # leaves logs, and a claim on its finished jobs
     lab.write("seed: 2\n")
     before = contents(lab.out)
     answers = each(lab, *(f"{flags} --configfile s.yaml" for flags in LOOKS))

@@ -26,7 +26,7 @@ ROWS = {
         CELL | {"method": "theory", "theta": 5, "phi_g": 0.4},
     ],
     "settlement_factor": [CELL | {"theta": 8.0, "phi_g": 0.3}],
-    "published_audit": [{"v_c": 0.3, "r": 4.5, "p_m": 0.001, "theta": 5.0, "phi_g": 0.46}],
+    "published_audit": [{"v_c": 0.3, "r": 4.5, "p_m": 0.001, "theta": 4.96, "phi_g": 0.46}],
     "limit_states": [CELL | {"p_m_uls": 0.001, "limit_state": name, "theta": 4.7} for name in ("sls", "uls")],
     "recommended": [
         {"method": "rfem", "limit_state": "uls", "p_m": 0.001, "governing": "v_c = 0.3, theta = 4.7, r = 4.5"}

@@ -72,7 +72,7 @@ def _axes(samples: list[Sample]) -> dict[str, list[str]]:
     return {name: list(values) for name, values in axes.items()}
 
 
-def narrowed(samples: list[Sample], word: str) -> list[Sample]:
+def narrowed(samples: list[Sample], word: str, digits: int = 3) -> list[Sample]:
     typed, equals, text = word.partition("=")
     if not equals:
         raise InputError(f"{word}: name the grid point as AXIS=VALUE, such as v_c=0.3")
@@ -89,7 +89,7 @@ def narrowed(samples: list[Sample], word: str) -> list[Sample]:
     if is_index and isinstance(value, int | float):
         value = math.erfc(value / math.sqrt(2)) / 2
     left = [sample for sample in samples if is_equal(value, sample.point.get(name))]
-    if not left and len(rounded := _rounding_to(value, [s.point.get(name) for s in samples])) == 1:
+    if not left and len(rounded := _rounding_to(value, [s.point.get(name) for s in samples], digits)) == 1:
         left = [sample for sample in samples if sample.point.get(name) in rounded]
     if not left:
         raise InputError(f"{word}: not simulated; {name} takes {', '.join(axes[name])}")
@@ -101,10 +101,10 @@ def is_equal(a: Any, b: Any) -> bool:
     return math.isclose(a, b, rel_tol=1e-9) if is_numeric else bool(a == b)
 
 
-def _rounding_to(typed: Any, values: list[Any]) -> set[float]:
-    """The values that a table or a message may have shown as `typed`, with three digits or more."""
+def _rounding_to(typed: Any, values: list[Any], least: int) -> set[float]:
+    """The values that a table or a message may have shown as `typed`, with `least` digits or more."""
     numbers = {value for value in values if isinstance(value, float)}
-    return {x for x in numbers if any(float(f"{x:.{digits}g}") == typed for digits in range(3, 10))}
+    return {x for x in numbers if any(float(f"{x:.{digits}g}") == typed for digits in range(least, 10))}
 
 
 def choices(matches: list[Sample]) -> str:

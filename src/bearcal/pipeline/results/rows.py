@@ -87,9 +87,10 @@ def _in_table(graph: Graph, result: Result, request: Request) -> tuple[Sample, l
         raise InputError(f"--table: nothing was simulated for that in {name}, so it has no realisations")
     columns = {folded(column) for column in table}
     own = [word for word in request.words if folded(word.partition("=")[0]) in columns]
-    for word in own:
-        rows = realisations.narrowed(rows, word)
     keys = result.keys(name)
+    for word in own:  # the report gives a value that was found, such as the worst θ, to two digits
+        is_key = folded(word.partition("=")[0]) in map(folded, keys)
+        rows = realisations.narrowed(rows, word, digits=3 if is_key else 2)
     if len(rows) > 1:
         raise InputError(realisations.choices([one._replace(point=_only(one.point, keys)) for one in rows]))
 
