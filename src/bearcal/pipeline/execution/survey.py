@@ -32,6 +32,11 @@ class Survey:
         return self.published and not self.missing
 
     @property
+    def seconds(self) -> float:
+        """Of CPU, for all that is left."""
+        return _START_AND_REPORT_SECONDS + sum(node.seconds for node in self.missing.values())
+
+    @property
     def megabytes(self) -> float:
         """Of the largest job that is left."""
         return max([BASE_MEGABYTES, *(node.megabytes for node in self.missing.values())])
@@ -54,8 +59,7 @@ class Survey:
             return text + ("; nothing to do." if self.published else "; only the report to write.")
         solves = sum(node.solves for node in missing)
         cost = f"{counted(solves, 'solve')}, " if solves else ""
-        seconds = _START_AND_REPORT_SECONDS + sum(node.seconds for node in missing)
-        cost += f"roughly {duration(seconds)} on one core, and up to {size(self.megabytes)} for a job"
+        cost += f"roughly {duration(self.seconds)} on one core, and up to {size(self.megabytes)} for a job"
         return f"{text}, {len(missing):,} to run ({cost})."
 
     def table(self) -> str:

@@ -10,6 +10,7 @@ import gc
 import importlib
 import json
 import os
+import resource
 import sys
 import time
 import traceback
@@ -87,16 +88,23 @@ def _outcome(job: dict[str, Any], results: RunStore, is_illustration: bool) -> t
     return stand_in(job, params, inputs, failure["cause"] if failure else ""), False
 
 
+def _peak_megabytes() -> int:
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // (10**6 if sys.platform == "darwin" else 977)
+
+
 def _run_job(job: dict[str, Any], results: RunStore, code: Code, is_illustration: bool) -> None:
     _await(results, job["needs"])
-    started, solved = time.process_time(), solves_so_far()
+    started, solved, peak = time.process_time(), solves_so_far(), _peak_megabytes()
     frame, is_whole = _outcome(job, results, is_illustration)
     _check(code)  # again, because the job may have imported an edited file
     seconds = round(time.process_time() - started, 3)
     if frame is not None:
         spent = {"solves": solves_so_far() - solved, "cpu_seconds": seconds}
         (results.store if is_whole else results.provisional).write(job["address"], frame, job, spent)
-    print(f"{job['address']}: {seconds:.2f} s of CPU{'' if is_whole else ', incomplete'}", flush=True)
+    notes = [f"a new peak of {_peak_megabytes()} MB"] * (_peak_megabytes() > peak) + ["incomplete"] * (
+        not is_whole
+    )
+    print(f"{job['address']}: {seconds:.2f} s of CPU", *notes, sep=", ", flush=True)
 
 
 def _run_jobs(spec: dict[str, Any], results: RunStore, code: Code, tally_file: Path) -> None:
