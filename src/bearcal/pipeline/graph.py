@@ -3,7 +3,8 @@
 import functools
 import gc
 import itertools
-from dataclasses import dataclass, field
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -89,6 +90,16 @@ class Graph:
     key_columns: dict[str, list[str]]
     stages: dict[str, UsedStage]  # by identity
     plugins: list[dict[str, str]] = field(default_factory=list)  # as `registry.as_planned` takes them
+    forecasts: dict[str, Callable[[], tuple[float, float]]] = field(default_factory=dict)  # see `Job`
+
+    @functools.cached_property
+    def forecast(self) -> "Graph":
+        """With the seconds and the megabytes of every job."""
+        nodes = dict(self.nodes)
+        for address, forecast in self.forecasts.items():
+            seconds, megabytes = forecast()
+            nodes[address] = replace(nodes[address], seconds=seconds, megabytes=megabytes)
+        return replace(self, nodes=nodes, forecasts={})
 
     @functools.cached_property
     def publication(self) -> dict[str, Any]:
@@ -162,6 +173,7 @@ def plan_study(study: BaseStudy, source: str) -> Graph:
 def keyed(study: BaseStudy, plan: Plan) -> Graph:
     nodes: dict[str, Node] = {}
     stages: dict[str, UsedStage] = {}
+    forecasts = {}
     converted: Seen = {}
     hashed: Seen = {}
 
@@ -178,6 +190,8 @@ def keyed(study: BaseStudy, plan: Plan) -> Graph:
         what = address, job.stage.function, params, needs, used.code
         how = depth, identity, used.numerics, job.megabytes, is_illustration
         nodes.setdefault(address, Node(*what, job.solves, job.seconds, *how))
+        if job.forecast:
+            forecasts[address] = job.forecast
         return address
 
     is_illustration = False
@@ -186,4 +200,4 @@ def keyed(study: BaseStudy, plan: Plan) -> Graph:
     exhibits = {name: add(job) for name, job in plan.exhibits.items()}
     key_columns = {name: list(keys) for name, keys in plan.keys.items()}
     plugins = [one.record() | ({"path": str(one.path)} if one.path else {}) for one in study.plugins()]
-    return Graph(study, nodes, tables, exhibits, key_columns, stages, plugins)
+    return Graph(study, nodes, tables, exhibits, key_columns, stages, plugins, forecasts)

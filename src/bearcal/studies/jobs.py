@@ -47,7 +47,8 @@ class Job:
 
     It is the frozen dataclass that the stage's function is annotated to take, or else a mapping of JSON data.
     `solves`, `seconds` (on one core) and `megabytes` (the most that its process holds) are forecasts for the
-    user and the scheduler, outside the key.
+    user and the scheduler, outside the key. If the last two take work to find, `forecast` gives them instead,
+    and is called only for a study that has something to run.
     """
 
     stage: Stage
@@ -56,6 +57,7 @@ class Job:
     solves: int = 0
     seconds: float = 1.0
     megabytes: float = BASE_MEGABYTES
+    forecast: Callable[[], tuple[float, float]] | None = None
 
     def __post_init__(self) -> None:
         on_new_job.get()()

@@ -38,6 +38,7 @@ def test_the_other_cases_finish_and_no_worst_case_or_recommendation_hides_it(in_
     for rows in (worst, recommended):
         assert list(rows.v_c) == [0.02, 0.5] and list(rows.phi_g.isna()) == [False, True]
         assert "division by zero" in rows.unsolved[1]
+    assert len(tables["error_budget"].drop_duplicates(["v_c", "theta"]).dropna(subset="theta")) == 3
     assert "leaves out the 1 case" in Path("results/s/tables/pile_factor.md").read_text()
 
     replay = next(line for line in output.splitlines() if line.startswith("To look at it"))
@@ -68,7 +69,8 @@ def test_every_table_that_needs_the_case_has_its_empty_row(in_process, command, 
     assert "Recommended" not in output  # the closed form's must not pass for the simulation's
     for path in Path("results/s/tables").glob("*.parquet"):
         rows = pd.read_parquet(path)
-        if path.stem not in ("resistance_factor", "settlement_by_theta"):  # a search has no θ yet
+        # A search has no θ yet, and there is no result to break down.
+        if path.stem not in ("resistance_factor", "settlement_by_theta", "error_budget", "sensitivity"):
             simulated = rows[rows.method == "rfem"] if "method" in rows else rows
             assert len(simulated) and simulated.unsolved.str.contains("no convergence").all(), path.stem
 

@@ -10,7 +10,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import IO
 
@@ -71,7 +71,9 @@ def run_snakemake(
     """Snakemake works inside `out`, so no path of the user's reaches a rule or a shell."""
     with contextlib.ExitStack() as stack:
         handover = stack.enter_context(tempfile.TemporaryFile())
-        pickle.dump(Handover(found, is_prepared=lock is not None), handover)
+        pickle.dump(
+            Handover(replace(found, graph=found.graph.forecast), is_prepared=lock is not None), handover
+        )
         handover.seek(0)
         watched, lifeline = os.pipe()
         stack.callback(os.close, watched)

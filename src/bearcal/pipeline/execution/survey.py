@@ -98,4 +98,7 @@ def survey(graph: Graph, out: Path) -> Survey:
     why = reasons(graph, missing, out)
     # Another study may since have solved what this one's result leaves empty.
     published = graph.is_published_in(out) and not manifest.read(out / graph.study.name).get("failures")
+    if missing or not published:
+        graph = graph.forecast
+        missing = {address: graph.nodes[address] for address in missing}
     return Survey(graph, missing, damaged, published, inherited, why)

@@ -94,6 +94,9 @@ def _in_table(graph: Graph, result: Result, request: Request) -> tuple[Sample, l
     if len(rows) > 1:
         raise InputError(realisations.choices([one._replace(point=_only(one.point, keys)) for one in rows]))
 
+    if rows[0].point.get("table") in graph.tables:  # the row says more of a row of that one
+        name = rows[0].point["table"]
+        samples, keys = _behind(graph, name), result.keys(name)
     point, notes = _point(graph, name, rows[0].point) or {}, []
     for word in (word for word in request.words if word not in own):
         samples = realisations.narrowed(samples, word)

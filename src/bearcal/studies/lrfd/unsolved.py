@@ -8,9 +8,9 @@ import pandas as pd
 from bearcal.limit_states.kinds import DEFAULT
 from bearcal.studies.gathering import solved_rows
 from bearcal.studies.jobs import UNSOLVED
-from bearcal.studies.lrfd import tables
+from bearcal.studies.lrfd import breakdowns, tables
 from bearcal.studies.lrfd.columns import KEYS, kind_of
-from bearcal.studies.lrfd.job_params import Group, TableParams
+from bearcal.studies.lrfd.job_params import BreakdownParams, Group, TableParams
 from bearcal.studies.lrfd.simulation import summary
 from bearcal.studies.lrfd.simulation.params import Check, Question, Summary
 
@@ -25,6 +25,8 @@ _TABLES = {
 def stand_in(stage: str, params: Any, inputs: Sequence[pd.DataFrame], cause: str) -> pd.DataFrame | None:
     if isinstance(params, TableParams):
         return _table(params, inputs)
+    if isinstance(params, BreakdownParams):  # they break down results, so an empty row has no part in them
+        return getattr(breakdowns, stage.partition(".")[2])(params, list(map(_broken_down, inputs)))
     if isinstance(params, Summary):
         return _summary(params, inputs, cause)
     row: dict[str, Any] = {"method": "rfem"}
@@ -45,6 +47,10 @@ def stand_in(stage: str, params: Any, inputs: Sequence[pd.DataFrame], cause: str
     elif isinstance(params, Check) or not isinstance(params, Question):
         return None
     return pd.DataFrame([row | {UNSOLVED: cause}])
+
+
+def _broken_down(rows: pd.DataFrame) -> pd.DataFrame:
+    return solved if len(solved := solved_rows(rows)) else pd.DataFrame()
 
 
 def _place(params: Question) -> dict[str, Any]:

@@ -99,7 +99,7 @@ class Run:
             self._graph = self._handover.found.graph
         else:
             study = configured_study(workflow, config, default=root / "config" / "config.yaml")
-            self._graph = plan_study(study, study.name)
+            self._graph = plan_study(study, study.name).forecast
         self.outputs = Outputs(self.out / self._graph.study.name, self._graph.tables)
         self.rule_files = list(root.glob(f"workflow/rules/{self._graph.study.study}.smk"))
         self.stages = list(dict.fromkeys(node.stage for node in self._graph.nodes.values()))
