@@ -15,7 +15,7 @@ from trial import BEARCAL, measure, require
 from bearcal.pipeline.execution.survey import survey
 from bearcal.pipeline.graph import plan_file
 
-CLAY = {"mean_c": 60, "mean_phi": 0}
+CLAY = {"mean_c": 60, "mean_phi": 0, "unit_weight": 18}
 SAND = {"mean_c": 0, "mean_phi": 35, "unit_weight": 19}
 LOWER_CLAY = {"mean_c": 60, "gradient_c": 3, "mean_phi": 0, "young": 18000}
 SAND_ON_CLAY = {

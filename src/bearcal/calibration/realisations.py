@@ -74,16 +74,20 @@ def _wide_footing(case: Case) -> float:
     return min(max(widths), 4 * case.problem.profile.depth)
 
 
+def soil_of(case: Case) -> RandomSoil:
+    state, wide = case.limit_state, _wide_footing(case)
+    cells = _cells(case, wide, solver_named(state.solvers(case.method)[1][0]).extent(state, wide))
+    wanted = {name for one, _ in case.designs(1.0) for name in one.properties}
+    return RandomSoil(cells, wanted, case.v_c, case.theta, case.method.generator)
+
+
 class Realisations:
     """A case as the `Model` of the reliability package."""
 
     def __init__(self, case: Case) -> None:
         self.case, state = case, case.limit_state
         exact, guides = state.solvers(case.method)
-        wide = _wide_footing(case)
-        cells = _cells(case, wide, solver_named(guides[0]).extent(state, wide))
-        wanted = {name for one, _ in case.designs(1.0) for name in one.properties}
-        self.soil = RandomSoil(cells, wanted, case.v_c, case.theta, case.method.generator)
+        self.soil = soil_of(case)
         self.designer = Designer(case, self.soil)
         solvers = {name: solver_named(name)(state, case.method, self.soil) for name in {exact, *guides}}
         self.solver: BaseSolver = solvers[exact]

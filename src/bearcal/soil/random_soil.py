@@ -81,7 +81,10 @@ class RandomSoil:
         self.shape = len(self.names), *cells.shape
         self.transforms = [Transform(layer, self.names, v_c) for layer in layers]
         self._generator = generator
-        self._fields = [self._field(place, generator) for place in range(len(layers))]
+
+    @cached_property
+    def _fields(self) -> list[RandomField]:
+        return [self._field(place, self._generator) for place in range(len(self.transforms))]
 
     def exact_field(self, place: int) -> RandomField:
         """Of one layer, whichever generator draws it."""

@@ -47,6 +47,10 @@ class FootingModel(ABC):
     ) -> Iterator[Settled]: ...
 
     @abstractmethod
+    def elements(self, trial: Trial, level: int, phi: float, is_elastic: bool) -> int:
+        """Of the mesh that `collapse` or `settle` would solve first."""
+
+    @abstractmethod
     def soil_arrays(self, soil: Array, width: float, places: list[float]) -> dict[str, Any]:
         """The soil to be drawn, out to these values of x at least."""
 

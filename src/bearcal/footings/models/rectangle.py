@@ -71,6 +71,16 @@ class Model(FootingModel):
 
         return pad.each(solve, trials)
 
+    def elements(self, trial: Trial, level: int, phi: float, is_elastic: bool) -> int:
+        one, layout, profile = self._loaded(trial, phi), self._layout(level), self.profile
+        if is_elastic:
+            mesh = elastic_mesh(
+                layout, *_sides(self.footing.shape, one.width), profile.depth, profile.interfaces
+            )
+        else:
+            mesh = pad.mesh_of(one, layout, _ROOMS[level], one.soil.grading(one.width))
+        return len(mesh.topology.elements)
+
     def soil_arrays(self, soil: Array, width: float, places: list[float]) -> dict[str, Any]:
         """All of the section y = 0, and the plan as the mean down to `plan_depth`."""
         cells, (before_y, before_x) = self.soil.cells, self.soil.cells.before

@@ -65,6 +65,10 @@ class Model(FootingModel):
                 limit, mesh.width, mesh, result, -result.per_ln_young / settlement_of(result), *soil
             )
 
+    def elements(self, trial: Trial, level: int, phi: float, is_elastic: bool) -> int:
+        more_rows = _ROWS_FOR_LAYERS * bool(self.profile.interfaces and not is_elastic)
+        return len(self._layout(level, more_rows).topology.elements)
+
     def soil_arrays(self, soil: Array, width: float, places: list[float]) -> dict[str, Any]:
         cells, margin = self.soil.cells, (max(places) - min(places)) / 10
         first, last = (
