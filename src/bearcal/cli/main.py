@@ -9,7 +9,7 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from bearcal.errors import InputError, RunError
+from bearcal.errors import InputError, RunError, UnsolvedError
 from bearcal.pipeline.versions import own_version
 from bearcal.plugins import registry
 
@@ -50,7 +50,13 @@ def main(argv: Sequence[str] | None = None) -> int:
         words, flags = words[: words.index("--")], words[words.index("--") + 1 :]
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
-    args = build_parser().parse_args(words, argparse.Namespace(snakemake_flags=flags))
+    parser = build_parser()
+    args, others = parser.parse_known_args(words, argparse.Namespace(snakemake_flags=flags))
+    if "point" in args:  # argparse takes AXIS=VALUE only before the first flag
+        args.point += [word for word in others if not word.startswith("-")]
+        others = [word for word in others if word.startswith("-")]
+    if others:
+        parser.error(f"unrecognized arguments: {' '.join(others)}")
     try:
         with registry.using(getattr(args, "plugin", ())):
             status = int(args.handler(args))
@@ -59,7 +65,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     except InputError as error:
         return _fail(error, 2)
     except RunError as error:
-        return _fail(error, 1)
+        return _fail(error, 3 if isinstance(error, UnsolvedError) else 1)
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 141

@@ -3,7 +3,8 @@
 import functools
 import gc
 import itertools
-from dataclasses import dataclass, field
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +17,7 @@ from bearcal.pipeline.store.keys import Numerics, job_address
 from bearcal.pipeline.store.source import Code, code_of
 from bearcal.pipeline.studyfile.load import load_study
 from bearcal.studies import kinds
-from bearcal.studies.jobs import Job, Plan, Stage, on_new_job
+from bearcal.studies.jobs import BASE_MEGABYTES, Job, Plan, Stage, on_new_job
 from bearcal.studies.settings import BaseStudy
 
 MAX_JOBS = 100_000
@@ -58,6 +59,8 @@ class Node:
     depth: int
     identity: str = ""
     numerics: Numerics = field(default_factory=Numerics)
+    megabytes: float = BASE_MEGABYTES
+    is_illustration: bool = False  # no table needs it
 
     @property
     def stage(self) -> str:
@@ -87,6 +90,16 @@ class Graph:
     key_columns: dict[str, list[str]]
     stages: dict[str, UsedStage]  # by identity
     plugins: list[dict[str, str]] = field(default_factory=list)  # as `registry.as_planned` takes them
+    forecasts: dict[str, Callable[[], tuple[float, float]]] = field(default_factory=dict)  # see `Job`
+
+    @functools.cached_property
+    def forecast(self) -> "Graph":
+        """With the seconds and the megabytes of every job."""
+        nodes = dict(self.nodes)
+        for address, forecast in self.forecasts.items():
+            seconds, megabytes = forecast()
+            nodes[address] = replace(nodes[address], seconds=seconds, megabytes=megabytes)
+        return replace(self, nodes=nodes, forecasts={})
 
     @functools.cached_property
     def publication(self) -> dict[str, Any]:
@@ -121,6 +134,7 @@ class Graph:
                 "jobs": len(nodes),
                 "solves": sum(node.solves for node in nodes),
                 "cpu_seconds": round(sum(node.seconds for node in nodes), 3),
+                "megabytes": round(max(node.megabytes for node in nodes)),
             }
             for name, nodes in stages.items()
         }
@@ -159,6 +173,7 @@ def plan_study(study: BaseStudy, source: str) -> Graph:
 def keyed(study: BaseStudy, plan: Plan) -> Graph:
     nodes: dict[str, Node] = {}
     stages: dict[str, UsedStage] = {}
+    forecasts = {}
     converted: Seen = {}
     hashed: Seen = {}
 
@@ -173,11 +188,16 @@ def keyed(study: BaseStudy, plan: Plan) -> Graph:
         address = job_address(identity, used.numerics, params, needs, hashed)
         depth = 1 + max((nodes[need].depth for need in needs), default=-1)
         what = address, job.stage.function, params, needs, used.code
-        nodes.setdefault(address, Node(*what, job.solves, job.seconds, depth, identity, used.numerics))
+        how = depth, identity, used.numerics, job.megabytes, is_illustration
+        nodes.setdefault(address, Node(*what, job.solves, job.seconds, *how))
+        if job.forecast:
+            forecasts[address] = job.forecast
         return address
 
+    is_illustration = False
     tables = {name: add(job) for name, job in plan.tables.items()}
+    is_illustration = True
     exhibits = {name: add(job) for name, job in plan.exhibits.items()}
     key_columns = {name: list(keys) for name, keys in plan.keys.items()}
     plugins = [one.record() | ({"path": str(one.path)} if one.path else {}) for one in study.plugins()]
-    return Graph(study, nodes, tables, exhibits, key_columns, stages, plugins)
+    return Graph(study, nodes, tables, exhibits, key_columns, stages, plugins, forecasts)
