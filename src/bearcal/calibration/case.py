@@ -5,11 +5,14 @@ from functools import cached_property
 
 import numpy as np
 
+from bearcal.footings.shapes import CELLS_UNDER_PAD
 from bearcal.limit_states.base import LimitState
 from bearcal.limit_states.kinds import DEFAULT, limit_state
 from bearcal.limit_states.problem import Method, Problem
 from bearcal.numerics.seeds import stream
 from bearcal.reliability.model import Analysis, Purpose
+
+_CELLS_PER_THETA = 40  # they then hide half as much as the rows do
 
 
 @dataclass(frozen=True)
@@ -40,6 +43,16 @@ class Case:
     @cached_property
     def _companion(self) -> LimitState:
         return limit_state(str(self.limit_state.companion), self.problem)
+
+    @cached_property
+    def cell(self) -> float:
+        """Their side. Under a given pad on thin beds they grow with the horizontal θ, which saves memory."""
+        method, layers = self.method, self.problem.profile.layers
+        if not (self.width and self.problem.shape.dimensions == 3 and all(method.row_heights or [0])):
+            return method.cell
+        theta = min(float(layer.scales(self.theta)[0]) for layer in layers)
+        widest = min(theta / _CELLS_PER_THETA, self.width / CELLS_UNDER_PAD)
+        return max(method.cell, widest)
 
     def designs(self, phi_g: float) -> list[tuple[LimitState, float]]:
         """The limit states whose rules size the footing, each with its factor."""

@@ -42,7 +42,7 @@ class Widths(NamedTuple):
 
 def _cells(case: Case, width: float, extent: tuple[float, ...]) -> Cells:
     """They span the soundings, and the `extent` of the soil that a footing on weak ground can feel."""
-    problem, size = case.problem, case.method.cell
+    problem, size = case.problem, case.cell
     soundings, half = problem.investigation.soundings, problem.investigation.width / 2
     places = [[one.across for one in soundings], [case.r + one.offset for one in soundings]][-len(extent) :]
     if case.method.generator == "subdivision":

@@ -93,7 +93,7 @@ def row(case: Case, sample: pd.DataFrame, count: int | None = None) -> dict[str,
         "effective_realisations": found.effective_size,
         "largest_share": found.largest_share,
         "mesh_correction": -math.expm1(found.changes[-1].mean) if is_extrapolated else 0.0,
-        "cells_under_footing": float(found.rows["size"].median()) / case.method.cell,
+        "cells_under_footing": float(found.rows["size"].median()) / case.cell,
         "unattainable": found.unattainable,
     }
     columns |= {f"{source}_error": error for source, error in found.budget.items()}

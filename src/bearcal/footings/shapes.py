@@ -7,6 +7,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import ClassVar
 
+CELLS_UNDER_PAD = 6.5
+
 
 class Shape(ABC):
     """Costs are CPU seconds for a realisation on each level. benchmarks/estimator.py measures them."""
@@ -97,7 +99,7 @@ class Rectangle(Shape):
 
     def usual_cell(self, width: Callable[[], float], depth: float) -> float:
         """A round size that makes from 8 to 64 rows."""
-        wanted = min(max(width() / 6.5, depth / 64), depth / 8)
+        wanted = min(max(width() / CELLS_UNDER_PAD, depth / 64), depth / 8)
         return min(self._CELLS, key=lambda size: abs(math.log(size / wanted)))
 
 

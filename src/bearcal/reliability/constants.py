@@ -51,6 +51,7 @@ class Ways:
     covered: Meaning[float, "a point this far short of a known limit state, in β, is covered by it"] = 0.3
     same: Meaning[float, "cosine above which two design points are one"] = 0.95
     nearly_same: Meaning[float, "cosine below which a search is taken to have left its start"] = 0.9
+    least_rounds: Meaning[int, "of a further search, before it ends as the same or too unlikely"] = 3
     far_worse: Meaning[float, "a design point this much lower in β has the factor sought again"] = 0.3
     restarts: Meaning[int, "the most times that happens"] = 3
     least_likelihood: Meaning[float, "of a design point that is sampled, over the likeliest one's"] = 1e-3

@@ -6,13 +6,14 @@ that misplaces its design point costs precision, and adds no bias.
 """
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 from scipy.special import ndtri
 
 from bearcal.arrays import Array
-from bearcal.reliability.constants import Draws, Factor, Pilot
+from bearcal.reliability.constants import Draws, Factor, Pilot, Ways
 from bearcal.reliability.curvature import Probe, curvature_directions
 from bearcal.reliability.model import (
     COARSE,
@@ -75,8 +76,11 @@ class Search:
         self.beta, self.distance, self.deviation, self.slope = math.inf, 0.0, 1.0, 0.0
         self.probes: list[Probe] = []
 
-    def run(self) -> DesignPoint:
+    def run(self, is_idle: Callable[[DesignPoint], bool] | None = None) -> DesignPoint:
+        """It ends early if the point that it has come to `is_idle`."""
         for number, count in enumerate(Pilot.rounds):
+            if is_idle and number == Ways.least_rounds and is_idle(found := self._found()):
+                return found
             self._round(number, count)
         return self._found()
 

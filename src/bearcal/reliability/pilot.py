@@ -46,9 +46,17 @@ def _with_secondary_points(analysis: Analysis, model: Model, main: DesignPoint) 
     loads = np.zeros((analysis.demand.dimension, model.dimension))
     loads[:, model.loads] = np.eye(len(loads))
     guide, *others = model.guides
-    searches = [Search(analysis, model, guide, main.factor, None, max(main.beta, 1.0) * one) for one in loads]
-    searches += [Search(analysis, model, other, main.factor, None) for other in others]
-    found = [main, *(search.run() for search in searches)]
+    starts = [*((guide, max(main.beta, 1.0) * one) for one in loads), *((other, None) for other in others)]
+    found = [main]
+
+    def is_idle(one: DesignPoint) -> bool:
+        return math.isfinite(one.beta) and (one.beta > main.beta + Ways.beyond or not _is_new(one, found))
+
+    for own, start in starts:
+        one = Search(analysis, model, own, main.factor, None, start, main if own is guide else None).run(
+            is_idle
+        )
+        found += [] if is_idle(one) and one.beta > main.beta - Ways.far_worse else [one]
     return found + _missed(analysis, model, found, list(loads)) if model.weaknesses else found
 
 
