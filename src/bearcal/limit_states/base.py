@@ -233,9 +233,10 @@ class LimitState(ABC):
         )
         return Ladder(kept, remaining, self.least_mesh_error, self.has_boundaries)
 
-    def forecast(self, first: int, solves: list[int], method: Method) -> float:
-        """CPU seconds for a chunk from realisation `first`, with these `solves` on each level."""
-        return sum(one.seconds * count for one, count in zip(self.ladder(method).levels, solves, strict=True))
+    @property
+    def gradient_seconds(self) -> float:
+        """Of CPU for a gradient, where the solve does not give it."""
+        return 0.0
 
     def usual_width(self) -> float:
         """It sizes the cells."""

@@ -63,15 +63,6 @@ class Bearing(LimitState):
         whole_push = method.solver == "viscoplastic" and method.loads != "sampled"
         return Ladder((Level(PRODUCTION, 16.0 if whole_push else 0.5),), has_boundaries=True)
 
-    def forecast(self, first: int, solves: list[int], method: Method) -> float:
-        """Heavy frictional soil takes twice the iterations, and layers or thin rows twice the work."""
-        is_cohesive = all(layer.cohesive for layer in self.problem.profile.layers)
-        return (
-            super().forecast(first, solves, method)
-            * (1 if is_cohesive else 2)
-            * (2 if method.row_heights or self.problem.profile.interfaces else 1)
-        )
-
     def beyond_closed_form(self) -> dict[str, object]:
         footing = self.problem.footing
         return {

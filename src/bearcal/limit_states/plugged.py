@@ -16,7 +16,6 @@ from bearcal.limit_states.base import Labels, LimitState, TableNames
 from bearcal.limit_states.problem import Method, Problem
 from bearcal.plugins import interface
 from bearcal.plugins.registry import Plugin, explained
-from bearcal.reliability.constants import Pilot
 from bearcal.soil.profile import Property
 
 PROPERTIES: dict[str, Property] = {"c": "ln_c", "phi": "phi", "young": "ln_young"}
@@ -85,15 +84,8 @@ class Plugged(LimitState):
         return type(self.definition).gradient is not interface.LimitState.gradient
 
     @property
-    def _differences(self) -> int:
-        """Evaluations in a pilot, beyond those that it needs with a gradient."""
-        return 0 if self._has_gradient else sum(Pilot.rounds) * DIFFERENCES * len(self.properties)
-
-    def forecast(self, first: int, solves: list[int], method: Method) -> float:
-        return (
-            super().forecast(first, solves, method)
-            + (first == 0) * self._differences * self.definition.seconds[0]
-        )
+    def gradient_seconds(self) -> float:
+        return 0.0 if self._has_gradient else DIFFERENCES * len(self.properties) * self.definition.seconds[0]
 
     def rough_extent(self, width: float) -> float:
         return self._length("extent", width)

@@ -92,7 +92,7 @@ def _economy(graph: Graph, limit: float) -> str:
                 settings[block][key] = value
         with contextlib.suppress(InputError):
             cheaper = plan_study(study_from_data(settings, study.name, resolved=True), study.name)
-            if (needed := _largest(cheaper.nodes.values())) <= limit:
+            if (needed := _largest(cheaper.forecast.nodes.values())) <= limit:
                 words = " and ".join(f"{path}: {value}" for path, value in changes.items())
                 return f"With {words} it would need {size(needed)}."
     return ""

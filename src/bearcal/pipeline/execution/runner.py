@@ -32,7 +32,7 @@ def finished(graph: Graph, out: Path, options: Options) -> Iterator[Path]:
     """Runs the study, and yields its folder while no other run can replace it."""
     with prepared(graph, out) as (found, lock):
         if not (options.slurm or options.flags):  # flags may name an executor, which the Snakefile finds out
-            memory.check(graph, found.missing.values())
+            memory.check(found.graph, found.missing.values())
         options.say(found.headline())
         if options.flags or not found.is_finished:
             _execute(found, out, options, lock)

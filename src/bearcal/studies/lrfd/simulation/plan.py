@@ -3,8 +3,8 @@
 import itertools
 import math
 from collections.abc import Iterator
-from dataclasses import replace
-from typing import Any
+from functools import partial
+from typing import TYPE_CHECKING, Any
 
 from bearcal.limit_states.base import LimitState
 from bearcal.limit_states.kinds import OF_BOTH, RECOMMENDED, RECOMMENDED_BEST
@@ -12,8 +12,11 @@ from bearcal.reliability.allocation import chunks, expected_solves
 from bearcal.studies.jobs import Job, Stage
 from bearcal.studies.lrfd.grid import Grid
 from bearcal.studies.lrfd.published import published_factor
-from bearcal.studies.lrfd.simulation.params import Check, Chunk, Delivery, Search, Summary, Whole
+from bearcal.studies.lrfd.simulation.params import Check, Chunk, Delivery, Question, Search, Summary, Whole
 from bearcal.studies.lrfd.simulation.settings import Simulation
+
+if TYPE_CHECKING:
+    from bearcal.studies.lrfd.simulation.forecast import Sizes
 
 _PACKAGE = "bearcal.studies.lrfd.simulation"
 _REFITTED = "the mesh correction is now fitted to each realisation, and its stated error is truer"
@@ -45,6 +48,28 @@ def _search_thetas(thetas: tuple[float, ...]) -> tuple[float, ...]:
     return tuple(sorted({low, high, *(rung for rung in rungs if 1.1 * low < rung < high / 1.1)}))
 
 
+def sizes_of(params: Question) -> "Sizes":
+    from bearcal.studies.lrfd.simulation.forecast import sizes  # which loads the solvers
+
+    # A check also has the width that the other limit state asks for.
+    is_of_both = params.point["limit_state"].endswith(OF_BOTH)
+    return sizes(params.case(theta=1.0, **({"other_phi_g": 0.8} if is_of_both else {})))
+
+
+def _forecast(params: Question, first: int, count: int, estimates: float) -> tuple[float, float]:
+    found = sizes_of(params)
+    return estimates * sum(found.chunk_seconds(first, count).values()), found.megabytes
+
+
+def _summary_forecast(params: Question, thetas: int) -> tuple[float, float]:
+    found = sizes_of(params)
+    return 0.05 * thetas + found.widths_seconds, found.field_megabytes
+
+
+def _exhibit_forecast(params: Question) -> tuple[float, float]:
+    return (found := sizes_of(params)).illustration_seconds, found.megabytes
+
+
 class SimulationJobs:
     """For one limit state, in one combination of the swept settings."""
 
@@ -57,19 +82,17 @@ class SimulationJobs:
         problem = self.state.shared_problem if role == OF_BOTH else self.state.own_problem
         return {"problem": problem, "method": self.method, "seed": self.seed, "point": named}
 
-    def _cost(self, first: int, count: int, estimates: int = 1) -> dict[str, Any]:
+    def _cost(self, params: Question, first: int, count: int, estimates: float = 1) -> dict[str, Any]:
         levels, lines = len(self.state.ladder(self.method).levels), len(self.state.loading.lines)
         has_pilot = levels > 1 or (self.method.mesh == "graded" and self.method.sampling == "importance")
-        searches = 1 + lines * (lines > 1) + len(self.state.problem.profile.interfaces)
-        solves = expected_solves(levels, first, count, searches * has_pilot)
-        seconds = self.state.forecast(first, solves, self.method)
-        return {"solves": estimates * sum(solves), "seconds": estimates * seconds}
+        solves = expected_solves(levels, first, count, (1 + lines * (lines > 1)) * has_pilot)
+        forecast = partial(_forecast, params, first, count, estimates)
+        return {"solves": math.ceil(estimates * sum(solves)), "forecast": forecast}
 
-    def _whole(self, stage: Stage, params: Whole, *needs: Job) -> Job:
-        """A job that decides for itself how many realisations it takes."""
-        target, most = self.settings.target_se, self.settings.most
-        expected = min(max(round(150 * (0.004 / target) ** 2), 100), most) if target else most
-        return Job(stage, params, needs, **self._cost(0, expected, _USUAL_RUNGS if stage is SEARCH else 1))
+    def _whole(self, stage: Stage, params: Whole, *needs: Job, share: float = 1) -> Job:
+        """A job that decides for itself how many realisations it takes. `share` is the chance of any."""
+        estimates = share * (_USUAL_RUNGS if stage is SEARCH else 1)
+        return Job(stage, params, needs, **self._cost(params, 0, self.settings.expected, estimates))
 
     @property
     def _size(self) -> dict[str, Any]:
@@ -83,7 +106,7 @@ class SimulationJobs:
         needs: tuple[Job, ...] = ()
         for first, count in chunks(self.settings.realisations):
             params = Chunk(**asked, first=first, count=count)
-            job = Job(CHUNK if first else FIRST_CHUNK, params, needs, **self._cost(first, count))
+            job = Job(CHUNK if first else FIRST_CHUNK, params, needs, **self._cost(params, first, count))
             needs = needs or (job,)
             yield job
 
@@ -96,7 +119,8 @@ class SimulationJobs:
             samples = [self._whole(SEARCH, Search(**asked, **size, blocks={"theta": rungs}))]
         else:
             samples = [job for theta in thetas for job in self._samples(cell | {"theta": theta})]
-        return Job(SUMMARY, Summary(**asked, realisations=most), tuple(samples), seconds=0.02 * len(thetas))
+        params = Summary(**asked, realisations=most)
+        return Job(SUMMARY, params, tuple(samples), forecast=partial(_summary_forecast, params, len(thetas)))
 
     def audit(self, cell: Point, summary: Job, published: float) -> Job:
         return self._whole(AUDIT, Check(**self._asked(cell), **self._size, phi_g=published), summary)
@@ -106,8 +130,8 @@ class SimulationJobs:
         cell = summary.params.point | ({} if theta is None else {"theta": theta})
         for best in (False, True) if theta is None else (False,):
             asked = self._asked(cell, RECOMMENDED_BEST if best else RECOMMENDED)
-            job = self._whole(DELIVERY, Delivery(**asked, **self._size, best=best), summary, recommended)
-            yield replace(job, solves=job.solves // cases, seconds=job.seconds / cases) if best else job
+            params = Delivery(**asked, **self._size, best=best)
+            yield self._whole(DELIVERY, params, summary, recommended, share=1 / cases if best else 1)
 
     def with_companion(self, own: Job, other: Job) -> Job:
         """From the summaries of one cell: this limit state, when the footing takes the larger width."""
@@ -138,6 +162,6 @@ class SimulationJobs:
             cell |= {"r": min(grid.r, key=lambda r: abs(r - 4.5))} | questions[0]
         else:
             cell["width"] = (grid.width or ())[0]
-        summary, solves = self.summary(cell, grid.theta), [1] * len(self.state.ladder(self.method).levels)
-        seconds = self.state.forecast(1, solves, self.method) if self.method.mesh == "graded" else 1.0
-        return Job(EXHIBIT, summary.params, (summary, *summary.needs), len(solves), seconds)
+        summary, solves = self.summary(cell, grid.theta), len(self.state.ladder(self.method).levels)
+        forecast = partial(_exhibit_forecast, summary.params)
+        return Job(EXHIBIT, summary.params, (summary, *summary.needs), solves, forecast=forecast)

@@ -149,6 +149,13 @@ class Simulation(Settings):
         """The most realisations that one estimate can take."""
         return self.max_realisations if self.target_se else self.realisations
 
+    @property
+    def expected(self) -> int:
+        """The realisations that one estimate is likely to take."""
+        if not self.target_se:
+            return self.most
+        return min(max(round(150 * (0.004 / self.target_se) ** 2), 100), self.most)
+
     def check_field(
         self, state: LimitState, distances: Sequence[float], widths: Sequence[float] = ()
     ) -> None:
