@@ -141,7 +141,9 @@ def test_clay_is_designed_as_undrained_unless_the_designer_counts_the_sand_benea
 def test_a_case_with_no_factor_has_no_width():
     wind = "name: wind, mean: 50, variation: 0.3, factor: 1.5, inclination: 90"
     (state,) = study_of(ON_SAND + FREE + f"soil: {{{SAND}, unit_weight: 19}}\n" + loads(wind)).states()
-    rows = pd.DataFrame({"v_c": 0.0, "theta": 4.0, "phi_g": [0.5, np.nan], "phi_g_se": 0.01})
+    rows = pd.DataFrame(
+        {"v_c": 0.0, "theta": 4.0, "phi_g": [0.5, np.nan], "phi_g_se": 0.01, "phi_g_error": 0.02}
+    )
     assert tables._with_widths(rows, state).mean_width.isna().tolist() == [False, True]
 
 

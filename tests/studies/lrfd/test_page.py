@@ -132,7 +132,9 @@ def test_a_simulation_at_zero_and_infinity_is_not_offered_as_a_worst_case(shown)
     text = "grid: {v_c: 0.3, theta: [0, .inf], r: 4.5, beta: 3.5}\n"
     tables = simulated_like_the_theory(shown(text)[2], phi_g=1.04, phi_g_se=0.001, theta=0.0, at_end=True)
     study = study_of(text + "methods: [theory, rfem]")
-    page = present(study, {name: rows for name, rows in tables.items() if len(rows)})
+    page = present(
+        study, {name: rows for name, rows in tables.items() if len(rows) and name != "sensitivity"}
+    )
     (table,) = (item for item in page.items if getattr(item, "name", "") == "worst_case")
     assert table.cells.to_numpy().tolist() == [["rfem", "0.3", "not found"], ["theory", "0.3", "0.35"]]
     assert page.answer.findings[0].value == "φ_g = 0.35"

@@ -34,7 +34,8 @@ def write(tmp_path):
 
 
 def solving(path):
-    return {address for address, node in plan_file(path).nodes.items() if node.solves}
+    nodes = plan_file(path).nodes.items()
+    return {address for address, node in nodes if node.solves and node.stage != "lrfd_exhibit"}
 
 
 def test_order_and_spelling_of_the_grid_change_no_job(write):

@@ -186,5 +186,7 @@ def _sizes(case: Case) -> Sizes:
 
 
 def sizes(case: Case) -> Sizes:
-    """θ and the target change neither cells nor meshes, so the cases that differ in them share one look."""
-    return _sizes(replace(case, theta=1.0, p_m=case.p_m and 1e-3))
+    """θ and the target seldom change cells or meshes, so the cases that differ in them share one look."""
+    return _sizes(
+        replace(case, theta=1.0 if case.cell == case.method.cell else case.theta, p_m=case.p_m and 1e-3)
+    )
