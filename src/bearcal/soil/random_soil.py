@@ -7,6 +7,7 @@ ln(E / mean E). A mesh can then take a trend or a layer's edge exactly, whatever
 import math
 from collections.abc import Collection
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -81,7 +82,10 @@ class RandomSoil:
         self.shape = len(self.names), *cells.shape
         self.transforms = [Transform(layer, self.names, v_c) for layer in layers]
         self._generator = generator
-        self._fields = [self._field(place, generator) for place in range(len(layers))]
+
+    @cached_property
+    def _fields(self) -> list[RandomField]:
+        return [self._field(place, self._generator) for place in range(len(self.transforms))]
 
     def exact_field(self, place: int) -> RandomField:
         """Of one layer, whichever generator draws it."""
@@ -136,7 +140,7 @@ class RandomSoil:
 
         A single layer is always at work. Its parts are that zone, and one beneath it for a deeper mechanism.
         """
-        parts = [
+        parts: list[tuple[tuple[Any, ...], Any]] = [
             (self.cells.beneath(place, width), mixing)
             for place, transform in enumerate(self.transforms)
             for mixing in transform.mixing[np.flatnonzero(transform.deviations)]

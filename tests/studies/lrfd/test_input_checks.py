@@ -141,7 +141,9 @@ def test_phi_g_stands_for_the_factor_of_the_layer_that_governs(thickness, gamma)
 def test_a_case_with_no_factor_has_no_width():
     wind = "name: wind, mean: 50, variation: 0.3, factor: 1.5, inclination: 90"
     (state,) = study_of(ON_SAND + FREE + f"soil: {{{SAND}, unit_weight: 19}}\n" + loads(wind)).states()
-    rows = pd.DataFrame({"v_c": 0.0, "theta": 4.0, "r": 3.0, "phi_g": [0.5, np.nan], "phi_g_se": 0.01})
+    rows = pd.DataFrame(
+        {"v_c": 0.0, "theta": 4.0, "r": 3.0, "phi_g": [0.5, np.nan], "phi_g_se": 0.01, "phi_g_error": 0.02}
+    )
     assert tables._with_widths(rows, state).mean_width.isna().tolist() == [False, True]
 
 

@@ -5,6 +5,7 @@ It holds only what can act on the footing, so that a rule of the code's that can
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import lru_cache
 
 from bearcal.design.combinations import DesignLoad, LoadCase, governing_actions, load_cases, rounded
 from bearcal.design.equations import equation_named
@@ -24,13 +25,14 @@ def design_loads_of(design: Design, loads: Loads) -> list[list[DesignLoad]]:
     ]
 
 
-def load_cases_of(design: Design, loads: Loads) -> list[list[LoadCase]]:
-    """Likewise."""
+@lru_cache(16)
+def load_cases_of(design: Design, loads: Loads) -> tuple[tuple[LoadCase, ...], ...]:
+    """Likewise. Kept, since each model asks several times."""
     unfactored = bool(design.preset and design.preset.unfactored_inclination and design.inclination_factors)
-    return [
-        load_cases(each, design.xi(one), unfactored)
+    return tuple(
+        tuple(load_cases(each, design.xi(one), unfactored))
         for each, one in zip(design_loads_of(design, loads), design.load_factors, strict=True)
-    ]
+    )
 
 
 def _calibrated(

@@ -17,7 +17,7 @@ _KEYS = ("given", "footing_width", "combination", "load_case", "check")
 def sheet_of(model: Model, phi_g: float, widths: tuple[float, ...] = ()) -> Sheet:
     """Settlement is on it where a code gives its factor."""
     names = (one.name if one else "as given" for one in model.design.load_factors)
-    cases = map(tuple, load_cases_of(model.design, model.loads))
+    cases = load_cases_of(model.design, model.loads)
     settles = Settlement.name in model.limit_states
     factor = model.todays_factor(model.state(Settlement.name)) if settles else None
     return Sheet(model.problem(), tuple(zip(names, cases, strict=True)), phi_g, factor, widths)

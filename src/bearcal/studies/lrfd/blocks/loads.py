@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import lru_cache
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
@@ -31,6 +32,12 @@ _WORDS = {
     "imposed": {"live", "imposed", "ll"},
     "variable": {"variable", "traffic", "q", "qk"},
 }
+
+
+@lru_cache(256)
+def _kinds_in(name: str, symbols: tuple[str, ...]) -> tuple[str, ...]:
+    words = set(re.findall(r"[a-z]+", name.casefold()))
+    return *(kind for kind in symbols if kind in words), *(kind for kind in _WORDS if words & _WORDS[kind])
 
 
 class LoadError(Settings):
@@ -155,9 +162,7 @@ class Component(Settings):
 
     def known_kind(self, code: Code | None = None) -> str | None:
         """A name may narrow `permanent` or `variable` down. A code's own kinds are known by their symbols."""
-        words = set(re.findall(r"[a-z]+", self.name.casefold()))
-        named = [kind for kind in (code.by_kind if code else ()) if kind in words]
-        named += [kind for kind, usual in _WORDS.items() if words & usual]
+        named = list(_kinds_in(self.name, tuple(code.by_kind if code else ())))
         given = self.kind or (self.published.kind if self.published else None)
         if given in ("permanent", "variable"):
             named = [kind for kind in named if (kind in _VARIABLE) == (given == "variable")]
