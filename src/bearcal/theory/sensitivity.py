@@ -34,4 +34,4 @@ def of_width(theory: ClosedForm, v_c: Array, theta: Array, width: Array) -> Arra
     ground, zone = theory.ground(v_c, theta), theory.zone(width)
     ln_resistance, per_zone = theory.resistance(ground.to_median, width)
     designed = Designed(width, ln_resistance, per_zone, 0 * per_zone)
-    return ground_variances(theory, ground, designed, theory.correlation(zone, zone, theta), 0 * theta)
+    return ground_variances(theory, ground, designed, theory.correlation(zone, zone, theta), 0 * width)
