@@ -92,7 +92,8 @@ def panels(
     # Fixed margins, in inches: a layout engine would take longer than the drawing.
     across = 2 if len(titles) == 4 else min(len(titles), 3)
     down, width = -(-len(titles) // across), (5.8, 6.8, 8.6)[across - 1]
-    in_a_line = max(int(width / (0.7 + 0.085 * len(_label(curve, curves[0]).replace("$", "")))), 1)
+    longest = max(len(_label(curve, one).replace("$", "")) for one in curves)
+    in_a_line = max(int(width / (0.7 + 0.085 * longest)), 1)
     heading_room, key_room = 0.35 + 0.25 * bool(fixed), 0.25 * math.ceil(len(key) / in_a_line) + 0.35
     height = 2.75 * down + heading_room + key_room + 0.35
     figure = Figure(figsize=(width, height))
