@@ -10,7 +10,7 @@ cases:
   DA1: {design.code: ec7_2004_da1}
   DA2: {design.code: ec7_2004_da2}
   DA2 with 6.10ab: {design.code: ec7_2004_da2, design.combination: 6.10ab}
-  second generation: {design.code: ec7_2025_mfa, design.depth_factors: false}
+  second generation: {design.code: ec7_2025_mfa, design.depth_factors: true}
 design: {readings: kriged}        # the designer weighs the soundings by their distance
 recommend: {by: [case], step: 0.05, rounds: gamma}
 grid: {v_c: 0.25, theta: [1, 4, 16], r: 2}

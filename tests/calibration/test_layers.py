@@ -64,7 +64,9 @@ def test_a_footing_punches_into_a_layer_that_is_strong_on_average(
 
 
 def test_the_factor_allows_for_punching(make_case, simulate):
+    """The sounding stops in the sand, so the designer cannot check it."""
     model = sand_over_clay(2, 220) | {"design": {"code": "ec7_2004_da2", "characteristic": "mean"}}
+    model["sampling"] = {"depth": 2}
     found = simulate(make_case(model, {"cell": 0.3}, 2, v_c=0.5, theta=math.inf, p_m=ndtr(-3.8)), 100)
     assert found["phi_g"] == pytest.approx(0.58, abs=0.02)
 

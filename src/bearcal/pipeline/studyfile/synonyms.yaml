@@ -109,8 +109,9 @@
 - keys: loads.components.factor
   words: components.gamma components.alpha components.partial_factor load_factor
 - keys: loads.components.mean
-  words: components.value components.load components.magnitude components.nominal components.characteristic
-  note: The characteristic load is the mean times bias.
+  words: components.value components.load components.magnitude
+- keys: loads.components.characteristic
+  words: components.nominal components.gk components.qk
 - keys: loads.components.eccentricity
   words: components.e moment
   note: A moment is given as the load's offset, in m.
