@@ -21,8 +21,6 @@ ATTEMPTS = (
     StepControl(0.85, 0.5, 1e-3, 150),
     StepControl(0.6, 0.0, 1e-6, 500),
 )
-# Times the first gap. A mesh with no way to collapse sends two attempts this far, and needs no third.
-_DIVERGED = 1e18
 
 _idle: WeakKeyDictionary[Topology, dict[tuple[bool, bool], InteriorPoint]] = WeakKeyDictionary()
 
@@ -33,11 +31,9 @@ class _Task:
     ground: Ground
     attempts: int = 0
     iterations: int = 0
-    first_gap: float = 0.0
-    divergences: int = 0
 
     def start(self, solver: InteriorPoint, lane: int) -> bool:
-        if self.attempts == len(ATTEMPTS) or self.divergences == 2:
+        if self.attempts == len(ATTEMPTS):
             raise SolveFailed(
                 self.position, f"the collapse load did not converge in {self.attempts} attempts"
             )
@@ -112,11 +108,8 @@ def _step(
     for lane, (task, (gap, work, error)) in enumerate(zip(tasks, progress, strict=True)):
         if task is None:
             continue
-        task.iterations, task.first_gap = task.iterations + 1, task.first_gap or gap
+        task.iterations += 1
         if solver.converged(lane, gap, work, error, tolerance):
             finished[task.position], tasks[lane] = task.result(solver, lane), None
-        elif gap > _DIVERGED * task.first_gap > 0:
-            task.divergences += 1
-            task.start(solver, lane)
         elif not gap > 0 or task.iterations == ATTEMPTS[task.attempts - 1].iteration_limit:
             task.start(solver, lane)

@@ -46,7 +46,7 @@ _MORE_ON_SAND, _ROUGH_SHARES = 1.7, (0.5, 0.3)  # of those shares
 # to set the field up.
 _DRAW_SECONDS, _GRADIENT_SECONDS, _SETUP_SECONDS = 1e-7, 2e-7, 3e-6
 _SMALLEST_SECONDS = 6e-4, 2e-3  # of an evaluation and of a gradient, however small the field
-_FIELD_MEGABYTES, _PILOT_MEGABYTES = 4e-4, 8e-4  # for each variable; the second for each search
+_FIELD_MEGABYTES, _PILOT_MEGABYTES = 8e-4, 7e-4  # for each variable; the second for each search
 _MOST_IN_BLOCKS = 100  # megabytes
 _EXTENDED = 1.4  # elements of a mesh that tests the domain, or that a weak realisation needs
 _WEAK = -1.0  # in ln c, of the lower layers at the design point
@@ -102,7 +102,7 @@ class Sizes:
     def megabytes(self) -> float:
         rate, power = self._rates.megabytes
         uniform = math.prod(self.cells) * (self.case.method.mesh == "uniform")
-        pilot = _PILOT_MEGABYTES * self.variables * math.sqrt(self.searches)
+        pilot = _PILOT_MEGABYTES * self.variables * self.searches
         return self.field_megabytes + pilot + rate * (_EXTENDED * max([uniform, *self.elements])) ** power
 
     @property
