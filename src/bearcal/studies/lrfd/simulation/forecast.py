@@ -31,14 +31,15 @@ class _Rates(NamedTuple):
     meshing: float  # seconds for each element of a solve
     analysis: float  # seconds for each element of a new topology
     iterations: tuple[float, float]  # on clay, and further ones on sand
+    failure: float  # the iterations that a solve costs if it fails
     free: float  # the cost under a free base, over that under a held one
     shares: tuple[float, float]  # of a long sample, on the production and the fine mesh
 
 
 # By the soil's dimensions.
 _RATES = {
-    2: _Rates(((4e-7, 1), (9e-8, 1.5)), (0.06, 1), 3e-6, 2e-4, (7, 12), 1.2, (0.25, 0.05)),
-    3: _Rates(((2.2e-5, 1), (1.1e-7, 2)), (0.007, 1.4), 3e-5, 6e-4, (6.5, 6), 1.8, (0.4, 0.1)),
+    2: _Rates(((4e-7, 1), (9e-8, 1.5)), (0.06, 1), 3e-6, 2e-4, (7, 12), 1500, 1.2, (0.25, 0.05)),
+    3: _Rates(((2.2e-5, 1), (1.1e-7, 2)), (0.007, 1.4), 3e-5, 6e-4, (6.5, 6), 60, 1.8, (0.4, 0.1)),
 }
 _ELASTIC_ITERATIONS = 2  # that cost as much as an elastic solve
 _MORE_ON_SAND, _ROUGH_SHARES = 1.7, (0.5, 0.3)  # of those shares
@@ -81,11 +82,12 @@ class Sizes:
         iterations = rates.iterations[0] + rates.iterations[1] * self.sand
         iterations *= (1 + self.locked) * rates.free**state.problem.footing.free
         iterations = _ELASTIC_ITERATIONS if self.is_elastic else iterations
-        own = rates.meshing * count + iterations * sum(rate * count**power for rate, power in rates.iteration)
+        iteration = sum(rate * count**power for rate, power in rates.iteration)
+        own = rates.meshing * count + iterations * iteration
         if mesh == FINE or not self.locked:
             return own
         share = self.locked if mesh == COARSE else self.locked**2 / 10
-        return own + share * (2 * own + self.solve_seconds(mesh + 1))
+        return own + share * (rates.failure * iteration + self.solve_seconds(mesh + 1))
 
     @property
     def draw_seconds(self) -> float:
