@@ -7,7 +7,7 @@ PINNED := --quiet --no-deps --require-hashes -r
 # Without cached bytecode, every job would spend seconds compiling its imports.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run docs test record bench test-fuzz test-recovery test-overlap test-scale test-install test-lowest test-cluster lock
+.PHONY: run docs test record bench test-fuzz test-recovery test-overlap test-scale test-forecast test-install test-lowest test-cluster lock
 
 run: .venv/run.installed
 	$(BIN)/bearcal run "$(STUDY)" $(FLAGS)
@@ -31,7 +31,7 @@ bench: .venv/dev.installed
 	$(BIN)/python benchmarks/estimator.py
 	$(BIN)/python benchmarks/pad.py
 
-test-recovery test-overlap test-scale test-install: test-%: .venv/dev.installed
+test-recovery test-overlap test-scale test-forecast test-install: test-%: .venv/dev.installed
 	$(BIN)/python benchmarks/pipeline/$*.py
 
 # Every direct dependency at its declared floor, in an environment of its own. TESTS chooses some of the tests.
