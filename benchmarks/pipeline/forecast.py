@@ -44,7 +44,7 @@ STUDIES = {
         "simulation": {"target_se": 0.004, "search_theta": True},
     },
     "strip_sand": {"grid": FACTOR, "soil": SAND, "footing": ROUGH, "simulation": {"realisations": 500}},
-    "strip_thin_sand": {"grid": given(2, 8), "soil": SAND | {"depth": 1, "v_phi": 0.06}, "footing": ROUGH},
+    "strip_thin_sand": {"grid": {"theta": 4, "width": [2, 8]}, "soil": SAND | {"depth": 1}, "footing": ROUGH},
     "strip_wind": {"grid": FACTOR | {"v_c": [0.2, 0.4]}, "soil": CLAY, "footing": FREE, "loads": WINDY},
     "strip_layers": {"grid": given(3, 4), "soil": SAND_ON_CLAY, "footing": FREE, "loads": WINDY},
     "strip_five_layers": {

@@ -13,7 +13,7 @@ from bearcal.pipeline.store.folder import Store
 from bearcal.pipeline.store.migration import inheritable
 from bearcal.studies.jobs import BASE_MEGABYTES
 
-_START_AND_REPORT_SECONDS = 8
+_START_AND_REPORT_SECONDS = 10
 
 
 @dataclass(frozen=True)

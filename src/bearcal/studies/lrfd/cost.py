@@ -48,7 +48,7 @@ def explanation(study: Study, seconds: float) -> list[str]:
 
 def _causes(study: Study, found: "Sizes", in_fields: float) -> Iterator[str]:
     case, simulation = found.case, study.simulation
-    if found.locked > 0.1:
+    if max(found.locked) > 0.1:
         yield (
             "The footing is so wide for its depth of frictional soil that coarse meshes find no way to "
             "collapse, and solves move to finer ones: check soil.depth."

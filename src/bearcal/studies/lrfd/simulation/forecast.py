@@ -51,8 +51,9 @@ _FIELD_MEGABYTES, _PILOT_MEGABYTES = 8e-4, 7e-4  # for each variable; the second
 _MOST_IN_BLOCKS = 100  # megabytes
 _EXTENDED = 1.4  # elements of a mesh that tests the domain, or that a weak realisation needs
 _WEAK = -1.0  # in ln c, of the lower layers at the design point
-# Width over depth, times tan φ: from the first, coarse meshes start to lock, and from the second all do.
-_LOCKING = 1.0, 3.0
+# Width over depth, times the tangent of a weak φ: where the coarse and the production mesh start to lock,
+# and where they always do.
+_LOCKING = (1.0, 3.0), (3.4, 5.0)
 
 
 @dataclass(frozen=True)
@@ -65,7 +66,7 @@ class Sizes:
     elements: tuple[int, ...]  # by mesh; none where the solver has meshes of its own
     is_elastic: bool
     sand: float  # the share of the strength near the footing that friction gives
-    locked: float  # the share of the coarse solves that fail, and are solved again on finer meshes
+    locked: tuple[float, ...]  # by mesh, the share of the solves that fail and move to the next
     is_rough: bool  # the soil varies far below the size of an element
     searches: float  # for design points
 
@@ -80,14 +81,13 @@ class Sizes:
             return min(levels, key=lambda level: abs(level.mesh - mesh)).seconds
         count = self.elements[mesh]
         iterations = rates.iterations[0] + rates.iterations[1] * self.sand
-        iterations *= (1 + self.locked) * rates.free**state.problem.footing.free
+        iterations *= (1 + self.locked[COARSE]) * rates.free**state.problem.footing.free
         iterations = _ELASTIC_ITERATIONS if self.is_elastic else iterations
         iteration = sum(rate * count**power for rate, power in rates.iteration)
         own = rates.meshing * count + iterations * iteration
-        if mesh == FINE or not self.locked:
+        if mesh == FINE:
             return own
-        share = self.locked if mesh == COARSE else self.locked**2 / 10
-        return own + share * (rates.failure * iteration + self.solve_seconds(mesh + 1))
+        return own + self.locked[mesh] * (rates.failure * iteration + self.solve_seconds(mesh + 1))
 
     @property
     def draw_seconds(self) -> float:
@@ -171,7 +171,9 @@ def _sizes(case: Case) -> Sizes:
         model = model_of(problem.shape)(problem.footing, soil, case.method.refinement)
         trial = Trial(_weak_below(soil), width)
         elements = [model.elements(trial, mesh, phi, is_elastic) for mesh in (COARSE, PRODUCTION, FINE)]
-    least_phi = min(layer.friction.mean for layer in problem.profile.layers)
+    least_phi = min(
+        one.friction.mean - 2 * one.friction.deviation(case.v_c) for one in problem.profile.layers
+    )
     squeeze = width / problem.profile.depth * math.tan(least_phi) * (not is_elastic)
     searches = 1.25 + state.demand.dimension + 0.25 * len(problem.profile.interfaces)
     return Sizes(
@@ -181,7 +183,7 @@ def _sizes(case: Case) -> Sizes:
         tuple(elements),
         is_elastic,
         _sand(case, width),
-        float(np.interp(squeeze, _LOCKING, (0.0, 1.0))),
+        tuple(float(np.interp(squeeze, span, (0.0, 1.0))) for span in _LOCKING),
         min(map(vertical_theta, problem.profile.layers)) < width / 4 and not is_elastic,
         searches * (case.method.sampling == "importance" or bool(case.p_m)),
     )
