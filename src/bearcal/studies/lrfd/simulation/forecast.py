@@ -31,14 +31,15 @@ class _Rates(NamedTuple):
     meshing: float  # seconds for each element of a solve
     analysis: float  # seconds for each element of a new topology
     iterations: tuple[float, float]  # on clay, and further ones on sand
+    failure: float  # the iterations that a solve costs if it fails
     free: float  # the cost under a free base, over that under a held one
     shares: tuple[float, float]  # of a long sample, on the production and the fine mesh
 
 
 # By the soil's dimensions.
 _RATES = {
-    2: _Rates(((4e-7, 1), (9e-8, 1.5)), (0.06, 1), 3e-6, 2e-4, (7, 12), 1.2, (0.25, 0.05)),
-    3: _Rates(((2.2e-5, 1), (1.1e-7, 2)), (0.007, 1.4), 3e-5, 6e-4, (6.5, 6), 1.8, (0.4, 0.1)),
+    2: _Rates(((4e-7, 1), (9e-8, 1.5)), (0.06, 1), 3e-6, 2e-4, (7, 12), 1500, 1.2, (0.25, 0.05)),
+    3: _Rates(((2.2e-5, 1), (1.1e-7, 2)), (0.007, 1.4), 3e-5, 6e-4, (6.5, 6), 60, 1.8, (0.4, 0.1)),
 }
 _ELASTIC_ITERATIONS = 2  # that cost as much as an elastic solve
 _MORE_ON_SAND, _ROUGH_SHARES = 1.7, (0.5, 0.3)  # of those shares
@@ -46,12 +47,13 @@ _MORE_ON_SAND, _ROUGH_SHARES = 1.7, (0.5, 0.3)  # of those shares
 # to set the field up.
 _DRAW_SECONDS, _GRADIENT_SECONDS, _SETUP_SECONDS = 1e-7, 2e-7, 3e-6
 _SMALLEST_SECONDS = 6e-4, 2e-3  # of an evaluation and of a gradient, however small the field
-_FIELD_MEGABYTES, _PILOT_MEGABYTES = 4e-4, 8e-4  # for each variable; the second for each search
+_FIELD_MEGABYTES, _PILOT_MEGABYTES = 8e-4, 7e-4  # for each variable; the second for each search
 _MOST_IN_BLOCKS = 100  # megabytes
 _EXTENDED = 1.4  # elements of a mesh that tests the domain, or that a weak realisation needs
 _WEAK = -1.0  # in ln c, of the lower layers at the design point
-# Width over depth, times tan φ: from the first, coarse meshes start to lock, and from the second all do.
-_LOCKING = 1.0, 3.0
+# Width over depth, times the tangent of a weak φ: where the coarse and the production mesh start to lock,
+# and where they always do.
+_LOCKING = (1.0, 3.0), (3.4, 5.0)
 
 
 @dataclass(frozen=True)
@@ -64,7 +66,7 @@ class Sizes:
     elements: tuple[int, ...]  # by mesh; none where the solver has meshes of its own
     is_elastic: bool
     sand: float  # the share of the strength near the footing that friction gives
-    locked: float  # the share of the coarse solves that fail, and are solved again on finer meshes
+    locked: tuple[float, ...]  # by mesh, the share of the solves that fail and move to the next
     is_rough: bool  # the soil varies far below the size of an element
     searches: float  # for design points
 
@@ -79,13 +81,13 @@ class Sizes:
             return min(levels, key=lambda level: abs(level.mesh - mesh)).seconds
         count = self.elements[mesh]
         iterations = rates.iterations[0] + rates.iterations[1] * self.sand
-        iterations *= (1 + self.locked) * rates.free**state.problem.footing.free
+        iterations *= (1 + self.locked[COARSE]) * rates.free**state.problem.footing.free
         iterations = _ELASTIC_ITERATIONS if self.is_elastic else iterations
-        own = rates.meshing * count + iterations * sum(rate * count**power for rate, power in rates.iteration)
-        if mesh == FINE or not self.locked:
+        iteration = sum(rate * count**power for rate, power in rates.iteration)
+        own = rates.meshing * count + iterations * iteration
+        if mesh == FINE:
             return own
-        share = self.locked if mesh == COARSE else self.locked**2 / 10
-        return own + share * (2 * own + self.solve_seconds(mesh + 1))
+        return own + self.locked[mesh] * (rates.failure * iteration + self.solve_seconds(mesh + 1))
 
     @property
     def draw_seconds(self) -> float:
@@ -102,7 +104,7 @@ class Sizes:
     def megabytes(self) -> float:
         rate, power = self._rates.megabytes
         uniform = math.prod(self.cells) * (self.case.method.mesh == "uniform")
-        pilot = _PILOT_MEGABYTES * self.variables * math.sqrt(self.searches)
+        pilot = _PILOT_MEGABYTES * self.variables * self.searches
         return self.field_megabytes + pilot + rate * (_EXTENDED * max([uniform, *self.elements])) ** power
 
     @property
@@ -169,7 +171,9 @@ def _sizes(case: Case) -> Sizes:
         model = model_of(problem.shape)(problem.footing, soil, case.method.refinement)
         trial = Trial(_weak_below(soil), width)
         elements = [model.elements(trial, mesh, phi, is_elastic) for mesh in (COARSE, PRODUCTION, FINE)]
-    least_phi = min(layer.friction.mean for layer in problem.profile.layers)
+    least_phi = min(
+        one.friction.mean - 2 * one.friction.deviation(case.v_c) for one in problem.profile.layers
+    )
     squeeze = width / problem.profile.depth * math.tan(least_phi) * (not is_elastic)
     searches = 1.25 + state.demand.dimension + 0.25 * len(problem.profile.interfaces)
     return Sizes(
@@ -179,7 +183,7 @@ def _sizes(case: Case) -> Sizes:
         tuple(elements),
         is_elastic,
         _sand(case, width),
-        float(np.interp(squeeze, _LOCKING, (0.0, 1.0))),
+        tuple(float(np.interp(squeeze, span, (0.0, 1.0))) for span in _LOCKING),
         min(map(vertical_theta, problem.profile.layers)) < width / 4 and not is_elastic,
         searches * (case.method.sampling == "importance" or bool(case.p_m)),
     )
