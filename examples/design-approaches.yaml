@@ -1,7 +1,8 @@
 # Design approaches side by side
 #
 # What do both generations of Eurocode 7 deliver for one wall footing on clay, under the Eurocodes' own load models?
-# Each case is a few settings over the rest of the study.
+# Each case is a few settings over the rest of the study. The second generation differs from Approach 1 here only by
+# its depth factor, which counts on strength above the base that the simulated ground does not have.
 study: lrfd
 name: design-approaches
 methods: [rfem]
