@@ -22,13 +22,13 @@ else:
     CodeName = Literal[tuple(CODES)]
 
 
-def _divides(factor: float) -> float:
-    if factor < 1:
+def _divides(factor: Any) -> Any:
+    if isinstance(factor, float) and 0 < factor < 1:
         raise ValueError(f"it divides, and is at least 1: for a φ of {factor:g}, write {1 / factor:.4g}")
     return factor
 
 
-Divisor = Annotated[float, Field(ge=0.1, le=10), AfterValidator(_divides)]
+Divisor = Annotated[float, Field(ge=1, le=10), BeforeValidator(_divides)]
 Share = Annotated[float, Field(ge=0.01, le=1)]
 # YAML and Python read 6.10 as a number.
 Expression = Annotated[
