@@ -93,7 +93,7 @@ def sampler_for():
         ladder = Ladder(tuple(costs[:levels] if levels > 1 else costs[-1:]), (0.5, 0.75))
         analysis = Analysis(LognormalDemand(load), ladder, lambda *labels: stream(seed, *labels), **asked)
         return Sampler(
-            analysis, Formula(function, dimension, elasticity, (0.5, 0.25, 0.15), weaknesses), proposal
+            analysis, Formula(function, dimension, elasticity, (0.0, 0.25, 0.15), weaknesses), proposal
         )
 
     return make

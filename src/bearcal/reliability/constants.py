@@ -101,7 +101,8 @@ class Levels:
     least_bandwidth: Meaning[float, "in ln R, of the kernel that measures influence"] = 0.08
     least_weight: Meaning[float, "of a finer solve in a mean, over the mean weight"] = 0.05
     carried_over: Meaning[float, "slope of the second change of level on the first"] = 0.35
-    prior_solves: Meaning[int, "weight, in solves, of the scatter that the level before implies"] = 6
+    usual_scatter: Meaning[float, "of the first change, over the unresolved scatter"] = 0.2
+    prior_solves: Meaning[int, "weight, in solves, of a scatter that is expected"] = 6
     stratum_solves: Meaning[
         int, "weight, in solves, of the mean change of all in that of one way to fail"
     ] = 1

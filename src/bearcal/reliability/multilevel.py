@@ -83,7 +83,9 @@ def _changes(
         beyond = (factor - 1) * float(np.average(np.abs(predicted), weights=influence))
         return Change(factor * mean, factor * noise.error, noise.solves, beyond)
 
-    one, first = stratified_mean(steps[0], weights, ways)
+    # The changes are skewed, so a few that miss the large ones have too small a mean and too small a scatter.
+    usual = Levels.usual_scatter * float(np.average(unresolved[:, 0], weights=influence))
+    one, first = stratified_mean(steps[0], weights, ways, usual)
     residuals = np.nan_to_num(steps[0] - first)
     if len(steps) == 1:
         return factor * first, factor * residuals, [last(first, one)]
