@@ -16,6 +16,7 @@ from bearcal.limit_states.base import Labels, LimitState, TableNames
 from bearcal.limit_states.problem import Method, Problem
 from bearcal.plugins import interface
 from bearcal.plugins.registry import Plugin, explained
+from bearcal.reliability.constants import Pilot
 from bearcal.soil.profile import Property
 
 PROPERTIES: dict[str, Property] = {"c": "ln_c", "phi": "phi", "young": "ln_young"}
@@ -139,9 +140,10 @@ class Plugged(LimitState):
     def simulation_doubt(self) -> str | None:
         if self._has_gradient:
             return None
+        further = sum(Pilot.rounds) * DIFFERENCES * len(self.properties)
         return (
             f"The limit state {self.name} has no gradient, so each search for a design point takes up to "
-            f"{self._differences:,} further evaluations to find one. That costs time and some precision, "
+            f"{further:,} further evaluations to find one. That costs time and some precision, "
             "and adds no bias."
         )
 

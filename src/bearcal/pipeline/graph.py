@@ -173,7 +173,7 @@ def plan_study(study: BaseStudy, source: str) -> Graph:
 def keyed(study: BaseStudy, plan: Plan) -> Graph:
     nodes: dict[str, Node] = {}
     stages: dict[str, UsedStage] = {}
-    forecasts = {}
+    forecasts: dict[str, Callable[[], tuple[float, float]]] = {}
     converted: Seen = {}
     hashed: Seen = {}
 

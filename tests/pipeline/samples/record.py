@@ -78,6 +78,8 @@ def modules():
 
 def tolerance(node, of_inputs=()):
     own = CHAOTIC if node.identity == "circular_solve.curves" else SOLVED if node.solves else CLOSED_FORM
+    if node.solves and node.params.get("problem", {}).get("footing", {}).get("aspect"):
+        own = FROM_SOLVED  # a pad's steps are in single precision, and its mechanism moved by over 2e-5
     return max([own, *(max(other, FROM_SOLVED) for other in of_inputs if other > CLOSED_FORM)])
 
 
