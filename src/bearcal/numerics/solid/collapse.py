@@ -29,7 +29,7 @@ ATTEMPTS = (
 )
 # Over the guessed capacity: the first stresses in the bricks and in the interfaces, and the first gap
 # without friction and for each unit of tan φ.
-_FIRST_PRESSURES, _FIRST_GAP = (0.4, 1.0), (8.0, 50.0)
+_FIRST_PRESSURES, _FIRST_GAP = (0.4, 1.0), (12.0, 45.0)
 
 _NEGLIGIBLE = 1e-6  # share of the guessed capacity that stands for none, so that its logarithm exists
 
