@@ -32,7 +32,7 @@ def test_a_local_run_starts_no_more_jobs_than_fit_and_refuses_one_that_cannot(la
 
 
 @pytest.mark.parametrize(("megabytes", "processes"), [(1000, 1), (1, 2)])
-def test_where_memory_is_short_a_worker_that_holds_too_much_is_replaced(
+def test_a_worker_that_holds_more_than_a_batchs_forecast_is_replaced(
     tmp_path, monkeypatch, megabytes, processes
 ):
     note_pid = f"print(os.getpid(), file=open({str(tmp_path / 'pids')!r}, 'a'), flush=True)"

@@ -17,6 +17,7 @@ from bearcal.pipeline.store.provisional import abandon_illustrations
 MODULE = "bearcal.pipeline.execution.worker"
 COMMAND = [sys.executable, "-P", "-m", MODULE]
 COMPILE_AGAIN = 75
+_MOST_HELD = 0.85  # of a batch's forecast, in a worker that is to serve it
 LIGHT, HEAVY = "done", "done, holding solvers"  # what a worker answers after a batch
 
 
@@ -27,7 +28,8 @@ class Pool:
         self._idle: list[subprocess.Popen[str]] = []
         self._lock = threading.Lock()
         self._is_heavy = False
-        self.megabytes: Callable[[Path], float] | None = None  # of a batch, where memory is short
+        self.megabytes: Callable[[Path], float] = lambda _: math.inf  # the forecast of a batch
+        self.is_memory_short = False
 
     def warm_up(self) -> None:
         """Starts a worker before it is needed."""
@@ -55,11 +57,16 @@ class Pool:
     def _serve(self, receipt: Path, cores: int) -> int:
         with self._lock:
             self._idle = [worker for worker in self._idle if worker.poll() is None]
-            if self.megabytes:  # Snakemake counts neither idle workers nor what a batch leaves behind
-                lean = [one for one in self._idle if _held(one) <= self.megabytes(receipt)][-1:]
-                _stop([one for one in self._idle if one not in lean])
-                self._idle = lean
+            # Snakemake counts neither what a batch leaves behind in its worker, nor idle workers.
+            most = _MOST_HELD * self.megabytes(receipt)
+            self._idle.sort(key=lambda one: _held(one) <= most)
             worker = self._idle.pop() if self._idle else _start()
+            if _held(worker) > most:
+                _stop([worker])
+                worker = _start()
+            if self.is_memory_short:
+                _stop(self._idle)
+                self._idle = []
         assert worker.stdin and worker.stdout
         with contextlib.suppress(BrokenPipeError):
             print(json.dumps([str(receipt), cores]), file=worker.stdin, flush=True)

@@ -210,8 +210,8 @@ class Run:
         with _reported():
             memory.check(found.graph, found.missing.values())
         budget = hooks.limit_resource(self._workflow, "mem_mb", memory.available())
-        if found.megabytes * (self._workflow.resource_settings.cores or 1) > budget:
-            workers.POOL.megabytes = _megabytes
+        cores = self._workflow.resource_settings.cores or 1
+        workers.POOL.megabytes, workers.POOL.is_memory_short = _megabytes, found.megabytes * cores > budget
 
     def _start(self, specs: work.Specs, rules: dict[Any, str]) -> None:
         if specs and not self._handover:  # they may be forced, with an earlier run's receipts still there
