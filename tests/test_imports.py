@@ -117,7 +117,9 @@ def test_reliability_knows_no_soil_and_no_footing(modules):
         reached.add(name := waiting.pop())
         waiting += modules[name] - reached
     outside = {name for name in reached if not name.startswith("reliability")}
-    assert outside == {"arrays", "numerics.failures", "numerics.marginals", "numerics.ranges"}
+    assert outside == {"arrays"} | {
+        f"numerics.{name}" for name in ("blocks", "extrapolation", "failures", "marginals", "ranges")
+    }
 
 
 def test_planning_tables_and_the_report_never_branch_on_a_limit_state_or_a_shape():

@@ -12,6 +12,7 @@ from bearcal.footings.outcomes import Trial
 from bearcal.limit_states.solvers._retries import refining
 from bearcal.numerics.failures import SolveFailed
 from bearcal.reliability.model import COARSE, FINE, PRODUCTION, Point
+from bearcal.reliability.pilot import _scattered
 
 SAND = {"mean_c": 0, "mean_phi": 40, "v_phi": 0}
 CLAY = {"mean_c": 15, "mean_phi": 0}
@@ -104,3 +105,11 @@ def test_the_wider_of_two_designs_has_an_honest_error(make_case, simulate):
     point = {"theta": 1000.0, "r": 5.0, "phi_g": 1.0286, "other_phi_g": 1.0187}
     found = simulate(make_case({"limit_states": ["uls", "sls"], "soil": soil}, seed=4, **point), 50)
     assert found["beta"] == pytest.approx(3.65, abs=3 * found["beta_se"]) and found["beta_se"] < 0.1
+
+
+def test_the_scattered_sample_draws_no_sand_so_strong_that_it_locks_every_mesh(make_case):
+    soil = SAND | {"mean_phi": 35, "v_phi": 0.1, "unit_weight": 19, "depth": 1}
+    for seed in range(5):
+        model = Realisations(case := make_case({"soil": soil}, seed=seed, theta=4, width=5))
+        for direction in _scattered(case.analysis, model, []):
+            assert model.build(Point(8 * direction, 1.0)).trial.soil.max() < np.radians(12)

@@ -48,6 +48,7 @@ class Ways:
     )
     blends: Meaning[int, "random blends for each weakness and each line of load"] = 2
     blend_mean: Meaning[float, "mean weight of a weakness in a blend, whose deviation is 1"] = 0.5
+    strongest: Meaning[float, "weight of a strong part in a blend, over the weakest part's"] = 0.3
     covered: Meaning[float, "a point this far short of a known limit state, in β, is covered by it"] = 0.3
     same: Meaning[float, "cosine above which two design points are one"] = 0.95
     nearly_same: Meaning[float, "cosine below which a search is taken to have left its start"] = 0.9

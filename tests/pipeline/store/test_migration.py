@@ -24,13 +24,15 @@ COSTLY = {
     "terzaghi": {"terzaghi_capacity", "terzaghi_distribution"},
     "circular": {"circular_solve"},
 }
+LATER = {"lrfd_estimate.theory_shares"}  # stages that share a rule with the release's
 
 
 def unchanged_jobs(graph):
     """Those of the first version, in a stage that the archive holds, with only such jobs before them."""
     found = set()
     for address, node in graph.nodes.items():
-        if node.numerics.version == 1 and STORE.addresses(node.stage) and found.issuperset(node.needs):
+        is_old = node.numerics.version == 1 and node.identity not in LATER
+        if is_old and STORE.addresses(node.stage) and found.issuperset(node.needs):
             found.add(address)
     return found
 
