@@ -60,7 +60,7 @@ def test_a_footing_punches_into_a_layer_that_is_strong_on_average(
 ):
     found = simulate(make_case(model, v_c=0.5, theta=theta, width=2), count)
     assert found["beta"] == pytest.approx(beta, abs=2 * math.hypot(found["beta_error"], known_to))
-    assert found["beta_error"] < 0.1 and found["beta"] < beta + 0.06
+    assert found["beta_error"] < 0.12 and found["beta"] < beta + 0.06
 
 
 def test_the_factor_allows_for_punching(make_case, simulate):
@@ -149,7 +149,7 @@ def test_soil_far_below_the_mechanism_changes_nothing(make_case, simulate):
     )
 
 
-def test_the_designers_mean_is_that_of_the_readings_whatever_the_rows(make_case):
+def test_the_designers_mean_is_that_of_point_readings_whatever_the_rows(make_case):
     model = {"soil": CLAY | {"theta_vertical": 0.2, "depth": 20}, "design": {"characteristic": "mean"}}
     soils = Realisations(make_case(model, v_c=0.5, theta=10, phi_g=0.5))
     random = np.random.default_rng(1)

@@ -119,7 +119,7 @@ def test_sliding_on_sand_is_found_though_no_gradient_leads_to_it(make_case, simu
     wind = {"name": "wind", "mean": 90, "variation": 0.4, "factor": 1.5, "inclination": 90}
     soil = SAND | {"depth": 15}
     model = {"soil": soil, "footing": FREE | {"embedment": 2}, "loads": {"components": [DEAD, wind]}}
-    found = simulate(make_case(model, UNCORRECTED | {"cell": 0.5}, v_c=0, theta=np.inf, width=8), 300)
+    found = simulate(make_case(model, UNCORRECTED | {"cell": 0.5}, v_c=0, theta=np.inf, width=8), 400)
     random, count = np.random.default_rng(0), 2_000_000
     phi, vertical, shear = (lognormal(*one, random, count) for one in ((33, 0.1), (500, 0.1), (90, 0.4)))
     exact = np.mean(shear > vertical * np.tan(np.radians(phi)))

@@ -20,6 +20,7 @@ from bearcal.pipeline.execution import runner
 from bearcal.pipeline.execution.worker import compute
 from bearcal.pipeline.results.publish import publish
 from bearcal.pipeline.store.folder import Store
+from bearcal.pipeline.store.provisional import RunStore
 
 ROOT = Path(__file__).parents[2]
 FEW = {
@@ -65,7 +66,7 @@ def follow(tmp_path, monkeypatch, computed):
             if address not in computed:
                 computed[address] = compute(spec, [store.read(need) for need in node.needs])
             store.write(address, computed[address], spec)
-        publish(json.loads(json.dumps(found.graph.publication)), store, 1, lambda: None)
+        publish(json.loads(json.dumps(found.graph.publication)), RunStore(store, tmp_path), 1, lambda: None)
 
     def undrawn(pictures, cores):
         return {f"figures/{one.name}.{ending}": b"" for one in pictures for ending in ("png", "pdf")}
@@ -78,7 +79,8 @@ def follow(tmp_path, monkeypatch, computed):
             nodes = {
                 key: node for key, node in planned.nodes.items() if key != planned.exhibits["realisation"]
             }
-            return dataclasses.replace(planned, nodes=nodes, exhibits={})
+            forecasts = {key: one for key, one in planned.forecasts.items() if key in nodes}
+            return dataclasses.replace(planned, nodes=nodes, exhibits={}, forecasts=forecasts)
 
         for module in (graph, api):
             monkeypatch.setattr(module, "plan_study", plan_little)

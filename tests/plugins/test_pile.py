@@ -112,7 +112,9 @@ def test_in_three_dimensions_and_in_layers_it_gets_the_soil_where_it_is(pile, fa
 def test_editing_it_reruns_its_own_jobs_and_no_others(pile, edit):
     def jobs(study):
         with registry.using(["pile.py"]):
-            return set(plan_study(study_from_data(study, "s"), "s").nodes)
+            graph = plan_study(study_from_data(study, "s"), "s")
+        # All limit states share these two tables.
+        return set(graph.nodes) - {graph.tables.get(name) for name in ("error_budget", "sensitivity")}
 
     footing = {key: value for key, value in pile.items() if key != "parameters"} | {"limit_states": ["uls"]}
     footing["soil"] = pile["soil"] | {"mean_c": 300, "depth": 12}

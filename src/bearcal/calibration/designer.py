@@ -25,7 +25,7 @@ class _Core(NamedTuple):
     residual: float  # deviation of the part of the readings' mean that the cells do not hold
     errors: Array  # by property: the deviation of the error of measurement
     caution: Array  # by property
-    within: Array  # by property: the variance of the readings, less that of their cells
+    within: Array  # by property: the variance of the readings within their cells
 
 
 class Design(NamedTuple):
@@ -71,11 +71,8 @@ class Designer:
         cautions = np.array([caution(problem.characteristic, float(variance)) for variance in variances])
         covered = np.flatnonzero(shares)
         residual = math.sqrt(true - held) if true - held > 1e-4 * true else 0.0
-        by_row, soils = own.reshape(own.shape[1], -1).sum(axis=1), self._soils
-        hidden = by_row @ soils.variance_within(place) - soils.variance_within(
-            place, problem.investigation.width
-        )
-        within = np.square(soils.transforms[place].deviations) * hidden
+        hidden = own.reshape(own.shape[1], -1).sum(axis=1) @ self._soils.variance_within(place)
+        within = np.square(self._soils.transforms[place].deviations) * hidden
         return _Core(place, covered, shares.ravel()[covered], residual, read.errors, cautions, within)
 
     def design(self, fields: Array, normals: Array, phi_g: float) -> Design:

@@ -75,8 +75,8 @@ def pad_capacity(
     Example:
         >>> import numpy as np, bearcal
         >>> clay = np.full((10, 30, 30), 50.0)  # 2 m deep, and 6 m each way
-        >>> round(bearcal.pad_capacity(clay, 0, cell=0.2, width=1.5, rough=True).pressure)
-        286
+        >>> round(bearcal.pad_capacity(clay, 0, cell=0.2, width=1.5, rough=True).pressure / 50, 1)
+        5.7
     """
     length = width if length is None else length
     sizes = {

@@ -59,7 +59,9 @@ class Bearing(LimitState):
 
     def ladder(self, method: Method) -> Ladder:
         if method.mesh != "uniform":
-            return super().ladder(method)
+            # The loss goes as the root of the height, so rows a quarter as high would show half of it.
+            has_beds = method.mesh_correction and any(0 < one < method.cell for one in method.row_heights)
+            return super().ladder(method)._replace(cell_share=0.5 * has_beds)
         # A footing that need only hold its load stops early.
         whole_push = method.solver == "viscoplastic" and method.loads != "sampled"
         return Ladder((Level(PRODUCTION, 16.0 if whole_push else 0.5),), has_boundaries=True)

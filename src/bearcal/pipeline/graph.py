@@ -99,7 +99,9 @@ class Graph:
         for address, forecast in self.forecasts.items():
             seconds, megabytes = forecast()
             nodes[address] = replace(nodes[address], seconds=seconds, megabytes=megabytes)
-        return replace(self, nodes=nodes, forecasts={})
+        graph = replace(self, nodes=nodes, forecasts={})
+        _ = graph.publication  # now, because Snakemake is handed the graph and has not loaded its plug-ins
+        return graph
 
     @functools.cached_property
     def publication(self) -> dict[str, Any]:

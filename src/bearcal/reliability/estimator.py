@@ -60,6 +60,7 @@ def _systematic_errors(ladder: Ladder, table: pd.DataFrame, found: Corrected) ->
         share = Levels.extrapolation_error if first.mean * last.mean > 0 else 1.0
         mesh = share * last.extrapolated if ladder.extrapolates else last.mean
     cell = float(np.average(table.cell_error, weights=influence))
+    cell *= math.hypot(1 - ladder.cell_share, ladder.cell_share)  # the correction is as doubtful as the rest
     return {"mesh": math.hypot(mesh, ladder.least_error), "cell": cell, "domain": probed("domain_change")}
 
 

@@ -34,13 +34,15 @@ class Ladder(NamedTuple):
 
     `remaining` bounds the share of the production level's error that is left on the fine one: 2^−p for
     convergence of order p, if each level halves the elements. No extrapolation is taken to be better than
-    `least_error`, in ln R. `has_boundaries` if the levels leave out some of the ground.
+    `least_error`, in ln R. `has_boundaries` if the levels leave out some of the ground. `cell_share` of the cells'
+    error is taken off every resistance.
     """
 
     levels: tuple[Level, ...]
     remaining: tuple[float, float] = (0.5, 0.5)
     least_error: float = 0.0
     has_boundaries: bool = False
+    cell_share: float = 0.0
 
     @property
     def extrapolates(self) -> bool:

@@ -51,6 +51,8 @@ class Corrected(NamedTuple):
 
 def corrected(analysis: Analysis, table: pd.DataFrame) -> Corrected:
     first = Sample.of(analysis.demand, table)
+    for_cells = analysis.ladder.cell_share * table.cell_error.to_numpy()
+    first = replace(first, ln_resistance=first.ln_resistance - for_cells)
     found, residuals = Corrected.of(analysis, first, []), np.zeros(len(table))
     # One level may carry a load that the next cannot carry at all.
     steps = np.clip(

@@ -112,12 +112,13 @@ class RandomSoil:
     def _heights(self, place: int) -> Array:
         return np.diff(self.cells.row_depths)[self.cells.rows[place]]
 
-    def variance_within(self, place: int, side: float = 0.0) -> Array:
-        """The share of a point's variance that each row of a layer averages away, or a reading does."""
-        layer, size = self.profile.layers[place], side or self.cells.size
-        length = size if len(self.cells.spans) == 2 else None
-        box = Rectangle(0.0, 0.0, size, side or self._heights(place), 0.0, length)
-        return 1 - average_correlation(box, box, *layer.scales(self._theta), layer.correlation)
+    def variance_within(self, place: int) -> Array:
+        """The share of a point's variance that each row of one layer averages away."""
+        layer, size = self.profile.layers[place], self.cells.size
+        cell = Rectangle(
+            0.0, 0.0, size, self._heights(place), 0.0, size if len(self.cells.spans) == 2 else None
+        )
+        return 1 - average_correlation(cell, cell, *layer.scales(self._theta), layer.correlation)
 
     @cached_property
     def _hidden_by_row(self) -> Array:

@@ -9,6 +9,7 @@ from bearcal.pipeline.execution.survey import survey
 from bearcal.pipeline.graph import plan_file
 from bearcal.pipeline.results.publish import publish
 from bearcal.pipeline.store.folder import Store
+from bearcal.pipeline.store.provisional import RunStore
 
 
 def undrawn(pictures, cores):
@@ -24,7 +25,12 @@ def test_no_job_runs_and_the_tables_are_the_same(old, monkeypatch, kind):
     assert plan_file(result).nodes.keys() == graph.nodes.keys()
 
     monkeypatch.setattr("bearcal.report.writer.draw_all", undrawn)
-    publish(json.loads(json.dumps(graph.publication)), Store.under(Path("results")), 1, lambda: None)
+    publish(
+        json.loads(json.dumps(graph.publication)),
+        RunStore(Store.under(Path("results")), Path("run")),
+        1,
+        lambda: None,
+    )
     assert (result / "report.html").exists() and not (result / "superseded").exists()
     assert tables and {path: path.read_bytes() for path in result.glob("tables/*.csv")} == tables
 

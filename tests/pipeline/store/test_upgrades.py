@@ -4,6 +4,8 @@ import json
 
 import pytest
 
+from bearcal.studies.jobs import BASE_MEGABYTES
+
 STAGES = ["bearcal.studies.toy.theory", "bearcal.studies.toy.simulation"]
 
 
@@ -70,7 +72,12 @@ def test_an_upgrade_that_changes_numbers_says_why_and_keeps_the_old_result(relea
 
 def test_the_manifest_has_what_was_spent_beside_what_was_planned(finished):
     stages = json.loads((finished.result / "manifest.json").read_bytes())["stages"]
-    assert stages["toy_chunk"]["planned"] == {"jobs": 4, "solves": 40, "cpu_seconds": 12}
+    assert stages["toy_chunk"]["planned"] == {
+        "jobs": 4,
+        "solves": 40,
+        "cpu_seconds": 12,
+        "megabytes": BASE_MEGABYTES,
+    }
     spent = stages["toy_chunk"]["spent"]
     assert (spent["jobs"], spent["solves"]) == (4, 80) and 0 < spent["cpu_seconds"] < 12
     assert stages["toy_table"]["spent"]["solves"] == 0
