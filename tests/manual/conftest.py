@@ -42,6 +42,8 @@ def shrunk(study, page):
         return study
     data = study.model_dump(exclude_none=True, by_alias=True)
     for axis, values in data["grid"].items():
+        if axis in ("case", "leading"):  # they follow from other settings
+            continue
         named = {float(value) for value in re.findall(rf"\b{re.escape(axis)}=([\d.]+)", page)}
         data["grid"][axis] = [min(named & set(values), default=values[len(values) // 2])]
     data["simulation"] |= FEW[study.study]

@@ -34,8 +34,8 @@ class Ladder(NamedTuple):
 
     `remaining` bounds the share of the production level's error that is left on the fine one: 2^−p for
     convergence of order p, if each level halves the elements. No extrapolation is taken to be better than
-    `least_error`, in ln R. `has_boundaries` if the levels leave out some of the ground. `cell_share` of the cells'
-    error is taken off every resistance.
+    `least_error`, in ln R. `has_boundaries` if the levels leave out some of the ground. `cell_share` of the
+    cells' error is taken off every resistance.
     """
 
     levels: tuple[Level, ...]
