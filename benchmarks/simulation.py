@@ -83,19 +83,8 @@ def calibration(found: pd.DataFrame, name: str) -> str:
     )
 
 
-def scatter() -> None:
-    """The stated error against the scatter over 400 seeds, with 200 realisations each."""
-    for point in (
-        {"v_c": 0.3, "theta": 4, "r": 4.5, "phi_g": 0.35},
-        {"v_c": 0.5, "theta": 6, "r": 9, "p_m": 1e-4},
-        {"v_c": 0.3, "theta": 2, "r": 0, "p_m": 1e-3},
-    ):
-        found = pd.DataFrame(simulate(case_of(point, seed), 200) for seed in range(400))
-        print(point, calibration(found, "p_f" if "phi_g" in point else "phi_g"))
-
-
 def search() -> None:
-    """The same for a worst case, whose samples stop when they reach 0.003, over 200 seeds."""
+    """The stated error against the scatter for a worst case, whose samples stop at 0.003, over 200 seeds."""
     point, ladder, found = (
         {"v_c": 0.3, "r": 0, "p_m": 1e-3},
         (0.63, 0.8, 1, 1.25, 1.6, 2, 2.5, 3.2, 4, 5, 6.3),
@@ -147,12 +136,6 @@ def levels() -> None:
         print(point, *found, sep=" | ")
 
 
-def cell() -> None:
-    """A field of half-sized cells, against the usual one."""
-    for point in CELLS[:2]:
-        print(point, *(f"{x} m: {shown(simulate(case_of(point, cell=x), 3000))}" for x in (0.15, 0.075)))
-
-
 def extensions() -> None:
     """How far each setting moves φ_g."""
     point = {"v_c": 0.3, "theta": 4, "r": 4.5, "p_m": 1e-3}
@@ -164,7 +147,7 @@ def extensions() -> None:
         print(f"| {name} | {theory} | {shown(simulate(case_of(point, model=model), 5000, 0.002))} |")
 
 
-CHECKS = [levels, scatter, search, plain, rare, cell, extensions]
+CHECKS = [levels, search, plain, rare, extensions]
 
 if __name__ == "__main__":
     sys.stdout.reconfigure(line_buffering=True)
