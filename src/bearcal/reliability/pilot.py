@@ -71,6 +71,7 @@ def _scattered(analysis: Analysis, model: Model, loads: list[Array]) -> Iterator
     # Mostly weak. But a strong part may hand the failure on to another, or mislead the design.
     blends = Ways.blend_mean + random.standard_normal((Ways.blends * len(weights), len(weights)))
     # A very strong part only locks a mesh, and shows no way to fail.
+    blends *= scales > 0
     blends *= np.where(blends.sum(axis=1, keepdims=True) < 0, -1, 1)
     blends = np.maximum(blends, -Ways.strongest * blends.max(axis=1, keepdims=True))
     together = [*(alone[1:] + alone[:-1]), *[alone.sum(axis=0)] * (count > 2)]
