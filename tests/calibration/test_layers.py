@@ -63,6 +63,59 @@ def test_a_footing_punches_into_a_layer_that_is_strong_on_average(
     assert found["beta_error"] < 0.12 and found["beta"] < beta + 0.06
 
 
+@pytest.mark.parametrize(
+    ("shape", "seed", "layers", "load", "beta"),
+    [
+        (
+            "strip",
+            4,
+            [
+                {"mean_c": 158.18363, "mean_phi": 0.0, "v_c": 0.13679, "thickness": 0.75},
+                {"mean_c": 71.62835, "mean_phi": 0.0, "v_c": 0.31228},
+            ],
+            527.71,
+            3.08,
+        ),
+        (
+            "strip",
+            7,
+            [
+                {"mean_c": 0.0, "mean_phi": 35.62085, "v_phi": 0.03448, "thickness": 1.5},
+                {"mean_c": 0.0, "mean_phi": 27.13459, "v_phi": 0.0812},
+            ],
+            664.73,
+            4.003,
+        ),
+        (
+            "strip",
+            13,
+            [
+                {"mean_c": 0.0, "mean_phi": 32.70088, "v_phi": 0.05064, "thickness": 0.5},
+                {"mean_c": 89.73395, "mean_phi": 0.0, "v_c": 0.34319},
+            ],
+            256.44,
+            4.108,
+        ),
+        (
+            "square",
+            0,
+            [
+                {"mean_c": 127.32655, "mean_phi": 0.0, "v_c": 0.10396, "thickness": 0.75},
+                {"mean_c": 63.27788, "mean_phi": 0.0, "v_c": 0.30331},
+            ],
+            1086.59,
+            4.826,
+        ),
+    ],
+)
+def test_random_profiles_agree_with_quadrature(make_case, simulate, shape, seed, layers, load, beta):
+    """Four of those of benchmarks/layered.py, each with the load at which its quadrature gives this β."""
+    model = {"soil": {"depth": 10, "unit_weight": 18, "layers": layers}, "loads": dead(load)}
+    model["footing"] = {"shape": shape, "base": "rough", "embedment": 0.5}
+    found = simulate(make_case(model, seed=seed, theta=math.inf, width=2), 200 if shape == "strip" else 50)
+    assert found["beta"] == pytest.approx(beta, abs=min(2 * found["beta_error"], 0.1))
+
+
 def test_the_factor_allows_for_punching(make_case, simulate):
     """The sounding stops in the sand, so the designer cannot check it."""
     model = sand_over_clay(2, 220) | {"design": {"code": "ec7_2004_da2", "characteristic": "mean"}}
