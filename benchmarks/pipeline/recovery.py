@@ -31,9 +31,9 @@ def stored(out: Path) -> dict[Path, int]:
 def kill_repeatedly(folder: Path, expected: dict[str, bytes], seconds: float) -> None:
     """A run that finishes before its kill is checked, and the next starts from an empty store."""
     moments, ways, out = random.Random(1), itertools.cycle(WAYS.items()), folder / "disturbed"
-    kills = 0
+    kills = midway = 0
     while kills < KILLS:
-        before, moment = stored(out), moments.uniform(0, seconds / 2)
+        before, moment = stored(out), seconds * moments.random() ** 0.5  # jobs end late in a run
         process = subprocess.Popen(
             command(out.name),
             cwd=folder,
@@ -47,7 +47,7 @@ def kill_repeatedly(folder: Path, expected: dict[str, bytes], seconds: float) ->
             way, (send, number) = next(ways)
             send(process.pid, number)
             process.wait()
-            kills += 1
+            kills, midway = kills + 1, midway + bool(stored(out))
             print(f"{kills:2}: {way} after {moment:.1f} s, with {len(stored(out))} jobs stored", flush=True)
         require(stored(out).items() >= before.items(), "a finished job was lost or repeated")
         if (out / "small").exists():
@@ -55,6 +55,7 @@ def kill_repeatedly(folder: Path, expected: dict[str, bytes], seconds: float) ->
         if process.returncode == 0:
             print("    finished, with identical tables", flush=True)
             shutil.rmtree(out)
+    require(midway >= KILLS / 4, "too few kills came after a job was stored to show anything")
     measure(command(out.name), folder)
     require(tables(out / "small") == expected, "the tables differ")
     print(f"After {KILLS} kills the tables are those of the undisturbed run, byte for byte.")
