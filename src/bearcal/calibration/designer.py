@@ -37,6 +37,13 @@ class Design(NamedTuple):
     read: list[Array]  # the properties of the cells that each core reads
 
 
+def characteristic_soil(state: LimitState, readings: Array) -> Characteristic:
+    """As its rule takes it. `readings` has the properties along its first axis, and layers along its last."""
+    mean_phi = np.array([layer.friction.mean for layer in state.problem.profile.layers])
+    phi = np.minimum(np.maximum(mean_phi + readings[1], 0.0), _STEEPEST) * (mean_phi > 0)
+    return state.design_ground.soil(np.exp(readings[0]), phi, np.exp(readings[2]))
+
+
 class Designer:
     """Besides the fields, a design takes `dimension` standard normal variables.
 
@@ -53,7 +60,7 @@ class Designer:
         self._per_variance = np.array([per_variance(kind) * (name != "phi") for name in soils.names])
         layers = case.problem.profile.layers
         self._cores = [self._core(k) for k, layer in enumerate(layers) if read.reads(layer)]
-        self._mean_phi = np.array([layer.friction.mean for layer in layers])
+        self._layers = len(layers)
         self.dimension = 3 + len(soils.names) * len(self._cores)
 
     def _core(self, place: int) -> _Core:
@@ -78,7 +85,7 @@ class Designer:
     def design(self, fields: Array, normals: Array, phi_g: float) -> Design:
         case, count = self._case, len(fields)
         flat, residuals = fields.reshape(count, -1), normals[3:].reshape(-1, count, 1)
-        readings, read = np.zeros((3, len(self._mean_phi))), []
+        readings, read = np.zeros((3, self._layers)), []
         for core, residual in zip(self._cores, residuals, strict=True):
             gaussians = flat[:, core.cells] + core.residual * residual
             values = self._soils.transforms[core.place].properties(gaussians, np.empty(gaussians.shape))
@@ -90,19 +97,15 @@ class Designer:
             read.append(values)
         designs = []
         for state, factor in case.designs(phi_g):
-            soil = self._taken(state, readings)
+            soil = characteristic_soil(state, readings)
             designs.append(
                 Design(case.width or float(state.width(factor, soil)), soil, state, factor, readings, read)
             )
         return max(designs, key=lambda design: design.width)
 
-    def _taken(self, state: LimitState, readings: Array) -> Characteristic:
-        phi = np.minimum(np.maximum(self._mean_phi + readings[1], 0.0), _STEEPEST) * (self._mean_phi > 0)
-        return state.design_ground.soil(np.exp(readings[0]), phi, np.exp(readings[2]))
-
     def by_layer(self, values: Array) -> tuple[float, Array]:
         """From a number for each variable: the errors' sum, and the residuals' by property and layer."""
-        residuals = np.zeros((len(self._slots), len(self._mean_phi)))
+        residuals = np.zeros((len(self._slots), self._layers))
         residuals[:, [core.place for core in self._cores]] = values[3:].reshape(-1, len(self._slots)).T
         return float(values[:3].sum()), residuals
 
@@ -121,7 +124,7 @@ class Designer:
             for slot in {*self._slots, *np.flatnonzero(core.errors)}:
                 step = np.zeros(slopes.shape)
                 step[slot, core.place] = _STEP
-                above, below = (self._taken(state, design.readings + one) for one in (step, -step))
+                above, below = (characteristic_soil(state, design.readings + one) for one in (step, -step))
                 if above != below:
                     widths = state.width(design.factor, above), state.width(design.factor, below)
                     slopes[slot, core.place] = math.log(widths[0] / widths[1]) / (2 * _STEP)

@@ -57,13 +57,10 @@ def shares_by_way(case: Case, sample: pd.DataFrame) -> list[tuple[Array, Array]]
     """Each source's share in each way to fail, with its error. Plain sampling seeks no design point."""
     found = []
     for way in Way.unpacked(list(sample.ways.iloc[0])) if "ways" in sample else ():
-        moved = way.variances[:, None] + np.diag(way.errors)
-        variances = np.column_stack([way.variances, moved])
-        # The scatter about the tangent comes from the soil, and is shared among its properties.
-        variances[:-1] *= 1 + way.scatter**2 / (way.variances[:-1].sum() + 1e-12)
+        variances = way.with_scatter()
         per_line = way.per_load if len(way.per_load) else 0.0
         own, *others = shares(
-            case.limit_state, np.full(len(moved) + 1, way.beta), variances, per_line, way.per_size
+            case.limit_state, np.full(len(variances) + 1, way.beta), variances, per_line, way.per_size
         ).T
         found.append((own, np.linalg.norm(others - own, axis=0)))
     return found

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bearcal.arrays import Array
+from bearcal.design.elementwise import number
 from bearcal.design.rule import Characteristic, LayerStrength, Stratum
 from bearcal.limit_states.problem import Problem
 from bearcal.soil.investigation import Investigation
@@ -65,10 +66,13 @@ class Averaging(NamedTuple):
         )
 
     def soil(self, c: Array, phi: Array, young: Array) -> Characteristic:
-        """From each layer's φ, and its c and modulus over their means. Moduli act in series."""
-        compliance = self.weights @ (1 / (self.mean_young * young))
+        """From each layer's φ, and its c and modulus over their means, along the last axis.
+
+        Moduli act in series.
+        """
+        compliance = (1 / (self.mean_young * young)) @ self.weights
         return Characteristic(
-            float(self.weights @ (self.mean_c * c)), float(self.weights @ phi), float(1 / compliance)
+            *map(number, ((self.mean_c * c) @ self.weights, phi @ self.weights, 1 / compliance))
         )
 
     @property
@@ -90,11 +94,11 @@ class Layering:
     def __init__(self, problem: Problem, depth: float) -> None:
         layers, places = problem.profile.layers, read_layers(problem.profile, problem.investigation)
         self._places, averages = places, []
-        for number, place in enumerate(places):
-            unlike = (k for k in places[number:] if _kind(layers[k]) != _kind(layers[place]))
+        for order, place in enumerate(places):
+            unlike = (k for k in places[order:] if _kind(layers[k]) != _kind(layers[place]))
             end = next(unlike, len(layers))
-            like = [k for k in places[number:] if k < end]
-            averages.append(Averaging.over(problem, depth, like, layers[place].top if number else 0.0))
+            like = [k for k in places[order:] if k < end]
+            averages.append(Averaging.over(problem, depth, like, layers[place].top if order else 0.0))
         self._top, self._weights = averages[0], np.array([one.weights for one in averages])
         self._mean_c = np.array([one.weights * one.mean_c for one in averages])
         self._own_c = problem.profile.mean_c(np.array([(one.top + one.bottom) / 2 for one in layers]))
@@ -103,8 +107,9 @@ class Layering:
         """As `Averaging.soil`."""
         if len(self._places) == 1:
             return self._top.soil(c, phi, young)
-        columns = self._mean_c @ c, self._weights @ phi, (self._own_c * c)[self._places], phi[self._places]
-        layers = tuple(LayerStrength(*row) for row in np.transpose(columns).tolist())
+        own = (self._own_c * c)[..., self._places], phi[..., self._places]
+        rows = np.moveaxis(np.array([c @ self._mean_c.T, phi @ self._weights.T, *own]), -1, 0)
+        layers = tuple(LayerStrength(*row) for row in (rows.tolist() if c.ndim == 1 else rows))
         return Characteristic(layers[0].c, layers[0].phi, layers=layers)
 
     @property

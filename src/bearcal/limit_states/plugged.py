@@ -162,9 +162,11 @@ class _Rule:
         self._state = state
 
     def width(self, soil: Characteristic, factors: PartialFactors) -> Number:
-        if not np.ndim(factors["phi_g"]):
-            return self._state.designed(soil, factors)
-        return np.array([self.width(soil, {**factors, "phi_g": one}) for one in factors["phi_g"]])
+        def designed(c: float, phi: float, young: float, phi_g: float) -> float:
+            return self._state.designed(Characteristic(c, phi, young), {**factors, "phi_g": phi_g})
+
+        numbers = soil.c, soil.phi, soil.young, factors["phi_g"]
+        return (np.vectorize(designed, [float]) if any(map(np.ndim, numbers)) else designed)(*numbers)
 
     def sensitivities(self, soil: Characteristic, factors: PartialFactors) -> Sensitivities:
         return differenced(self, soil, factors)

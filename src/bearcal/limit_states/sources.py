@@ -1,5 +1,7 @@
 """The sources of uncertainty, and each one's share α² at a design point."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -16,6 +18,11 @@ def source_names(state: LimitState) -> list[str]:
     stems = ["soil"] if layers == 1 else [f"layer {place + 1}" for place in range(layers)]
     soil = [f"{stem} {name}" for stem in stems for name in _PROPERTIES]
     return [*soil, "measurement", *map(LOAD.format, loads), "model"]
+
+
+def with_load_name(source: str, loads: Sequence[str]) -> str:
+    """`loads` has the name of each load of the problem's, if they are known."""
+    return {LOAD.format(place): LOAD.format(name) for place, name in enumerate(loads)}.get(source, source)
 
 
 def shares(

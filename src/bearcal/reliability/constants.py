@@ -140,4 +140,30 @@ class WorstCase:
     least_part: Meaning[float, "share of the variance for which a θ gets more solves"] = 0.02
 
 
-RECORD = Pilot, Ways, Draws, Levels, Factor, WorstCase
+class Reuse:
+    """One sample for many design situations"""
+
+    indices: Meaning[tuple[float, ...], "values of β at which its design points are sought"] = 1.0, 3.3, 5.6
+    weights: Meaning[tuple[float, ...], "of each in the mixture"] = 0.3, 0.45, 0.25
+    load_variation: Meaning[float, "of the load for which they are sought"] = 0.1
+    size_step: Meaning[float, "in ln size, to the smaller and the larger footing on each soil"] = 0.45
+    same_way: Meaning[float, "cosine above which two design points share a mesh correction"] = 0.8
+    finer_shares: Meaning[tuple[float, float], "of it, on the production and the fine mesh"] = 0.12, 0.024
+    least_effective: Meaning[float, "realisations behind a β that counts as within the sample's range"] = 10
+
+
+class Optimum:
+    """The factors of a whole code"""
+
+    shortfall: Meaning[float, "in β, that sets the asymmetric objective's scale"] = 0.23
+    starts: Meaning[tuple[float, ...], "shares of the bounds at which the search may start"] = 0.2, 0.5, 0.85
+    difference: Meaning[float, "step of a finite difference in ln factor"] = 0.01
+    radius: Meaning[float, "first limit on a step, in ln factor"] = 0.5
+    tolerance: Meaning[float, "step that ends the search"] = 1e-3
+    steps: Meaning[int, "the most that it takes"] = 30
+    penalty: Meaning[float, "on each unit of β below the floor, beside ln(1 + objective)"] = 100.0
+    least_effect: Meaning[float, "on β, for a unit of ln factor, that tells factors apart"] = 0.05
+    replicates: Meaning[int, "searches with the sampling noise added, which give a factor's error"] = 64
+
+
+RECORD = Pilot, Ways, Draws, Levels, Factor, WorstCase, Reuse, Optimum

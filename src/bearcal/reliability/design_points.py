@@ -137,7 +137,10 @@ class Search:
     def _points(self, vectors: list[Array]) -> list[Point]:
         demand = self.analysis.demand.given([vector[self.model.loads] for vector in vectors])
         loads = np.exp(np.broadcast_to(demand.ln_median, len(vectors)))
-        return [Point(vector, self.factor, load) for vector, load in zip(vectors, loads, strict=True)]
+        factor = self.factor
+        if self.analysis.scales_demand:
+            factor, loads = self.analysis.factor or 1.0, self.factor * loads
+        return [Point(vector, factor, load) for vector, load in zip(vectors, loads, strict=True)]
 
     def _round(self, number: int, count: int) -> None:
         draws = (self.model.draw(self.analysis.random("pilot", number, pair)) for pair in range(count // 2))
@@ -206,7 +209,7 @@ class Search:
             self.load_index = self.beta * load.deviation / total
         if self.target:
             elasticity = -self.per_ln_size * float(np.mean([one.size_per_factor() for one in few]))
-            self.elasticity = max(elasticity, Factor.least_elasticity)
+            self.elasticity = 1.0 if self.analysis.scales_demand else max(elasticity, Factor.least_elasticity)
             step = (margin - self.beta * total) / self.elasticity
             step = np.clip(step, -Pilot.longest_step, Pilot.longest_step)
             self.factor = float(np.clip(self.factor * math.exp(step), *Pilot.factors))

@@ -42,7 +42,7 @@ def _elasticity(table: pd.DataFrame, found: Corrected) -> Mean:
     return weighted_mean(slopes, found.influence() / table.oversized_inclusion.to_numpy())
 
 
-def _systematic_errors(ladder: Ladder, table: pd.DataFrame, found: Corrected) -> dict[str, float]:
+def systematic_errors(ladder: Ladder, table: pd.DataFrame, found: Corrected) -> dict[str, float]:
     """In ln R, on the realisations that fail. One that is measured but not removed counts in full."""
     influence = found.influence()
 
@@ -99,7 +99,7 @@ class Estimate:
         self.error = self._ln_p_error / slope
         self.extrapolation, self.factor_se = 0.0, self._designed_with * self.error
         self._systematic, self._per_ln_resistance = (
-            _systematic_errors(analysis.ladder, table, whole),
+            systematic_errors(analysis.ladder, table, whole),
             own_slope,
         )
         if analysis.target:

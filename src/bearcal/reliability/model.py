@@ -76,7 +76,8 @@ class Demand(Protocol):
 class Analysis:
     """Asks for the factor whose failure probability is `target`, or else for the probability at `factor`.
 
-    With neither, the size is given, and owes nothing to a factor.
+    With neither, the size is given, and owes nothing to a factor. With `scales_demand` every design takes
+    `factor`, and what is sought for `target` is a multiple of the demand.
     """
 
     demand: Demand
@@ -87,6 +88,7 @@ class Analysis:
     importance_sampling: bool = True
     counts_failures: bool = False  # by drawing the demand, in place of integrating it
     is_smooth: bool = True  # false if g has a kink, as where the size is the larger of two designs
+    scales_demand: bool = False
 
 
 class Point(NamedTuple):

@@ -49,16 +49,28 @@ class Corrected(NamedTuple):
         return self.sample.influence(self.load, self.shift + offset)
 
 
+def level_steps(table: pd.DataFrame) -> Array:
+    """The changes in ln R, with a row for each finer level. One may carry a load that the next cannot."""
+    steps = np.diff(numbered(table, "ln_resistance")).T
+    return np.clip(steps, -Levels.greatest_change, Levels.greatest_change)
+
+
+def last_change_factor(ladder: Ladder, steps: Array, unresolved: Array, weights: Array) -> float:
+    """It carries the last change on to a level without error."""
+    if not (ladder.extrapolates and len(steps) == len(ladder.levels) - 1):
+        return 1.0
+    known = ~np.isnan(steps[-1])
+    rows = np.column_stack([steps[-1], unresolved[:, -2:]])[known]
+    change, before, after = np.average(rows, axis=0, weights=weights[known] + 1e-100)
+    return richardson_factor(change, before, after, ladder.remaining)
+
+
 def corrected(analysis: Analysis, table: pd.DataFrame) -> Corrected:
     first = Sample.of(analysis.demand, table)
     for_cells = analysis.ladder.cell_share * table.cell_error.to_numpy()
     first = replace(first, ln_resistance=first.ln_resistance - for_cells)
     found, residuals = Corrected.of(analysis, first, []), np.zeros(len(table))
-    # One level may carry a load that the next cannot carry at all.
-    steps = np.clip(
-        np.diff(numbered(table, "ln_resistance")).T, -Levels.greatest_change, Levels.greatest_change
-    )
-    unresolved = numbered(table, "unresolved")
+    steps, unresolved = level_steps(table), numbered(table, "unresolved")
     for _ in range(Levels.passes if len(steps) else 0):
         # Halfway through the residuals, so that their scatter counts as well as their mean.
         weights = found.influence(-residuals / 2) / table.inclusion.to_numpy()
@@ -73,12 +85,7 @@ def _changes(
     ladder: Ladder, steps: Array, unresolved: Array, weights: Array, ways: Integers, influence: Array
 ) -> tuple[Array, Array, list[Change]]:
     """The whole change for each realisation, its residual where known, and the one or two parts."""
-    factor = 1.0
-    if ladder.extrapolates and len(steps) == len(ladder.levels) - 1:
-        known = ~np.isnan(steps[-1])
-        rows = np.column_stack([steps[-1], unresolved[:, -2:]])[known]
-        change, before, after = np.average(rows, axis=0, weights=weights[known] + 1e-100)
-        factor = richardson_factor(change, before, after, ladder.remaining)
+    factor = last_change_factor(ladder, steps, unresolved, weights)
 
     def last(predicted: Array, noise: Mean) -> Change:
         mean = float(np.average(predicted, weights=influence))

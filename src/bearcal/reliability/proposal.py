@@ -57,6 +57,15 @@ class Way(NamedTuple):
     variances: Array  # of g, from each of the model's sources
     errors: Array  # of those, from the pilot's own scatter
 
+    def with_scatter(self) -> Array:
+        """The variances, in a first column, and then with each in turn moved by its error.
+
+        The scatter about the tangent comes from the soil, and is shared among all sources but the last.
+        """
+        variances = np.column_stack([self.variances, self.variances[:, None] + np.diag(self.errors)])
+        variances[:-1] *= 1 + self.scatter**2 / (self.variances[:-1].sum() + 1e-12)
+        return variances
+
     def packed(self) -> list[Array]:
         return [
             np.array([self.beta, self.per_size, self.scatter]),
@@ -92,10 +101,12 @@ class Proposal:
 
     def ln_weights(self, coordinates: list[Array]) -> Array:
         """The likelihood ratios, from the coordinates of each component."""
+        return -np.asarray(logsumexp(self.ln_densities(coordinates), axis=0))
+
+    def ln_densities(self, coordinates: list[Array]) -> Array:
+        """Each component's part in the mixture's density, over the true one."""
         pairs = zip(self.components, coordinates, strict=True)
-        return -np.asarray(
-            logsumexp([math.log(one.weight) + one.ln_ratio(own) for one, own in pairs], axis=0)
-        )
+        return np.array([math.log(one.weight) + one.ln_ratio(own) for one, own in pairs])
 
     def nearest(self, coordinates: list[Array]) -> Integers:
         """For each realisation, the component whose limit state it passes furthest."""

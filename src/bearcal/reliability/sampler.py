@@ -30,7 +30,7 @@ from bearcal.reliability.proposal import Proposal
 from bearcal.reliability.sample import Sample
 
 
-def _in_first_row(table: pd.DataFrame, column: str, parts: list[Array]) -> pd.DataFrame:
+def in_first_row(table: pd.DataFrame, column: str, parts: list[Array]) -> pd.DataFrame:
     return table.assign(**{column: [parts, *[None] * (len(table) - 1)]}) if parts else table
 
 
@@ -39,7 +39,7 @@ class Sampler:
         self.analysis, self.model, self.levels = analysis, model, analysis.ladder.levels
         self.shares = [0.0] * (len(self.levels) - 1)
         try:
-            self.proposal = proposal or find_proposal(analysis, model)
+            self.proposal = proposal or self._pilot()
             self._per_coordinate = [
                 np.array(list(map(model.covariance_times, one.directions)))
                 for one in self.proposal.components
@@ -49,6 +49,9 @@ class Sampler:
         except (SolveFailed, RealisationFailed) as failure:
             cause = failure.message if isinstance(failure, RealisationFailed) else failure
             raise RealisationFailed(0, f"in the pilot that precedes it, {cause}") from None
+
+    def _pilot(self) -> Proposal:
+        return find_proposal(self.analysis, self.model)
 
     def test_factor(self) -> None:
         """Moves the proposal's factor to where small samples point. They are then discarded."""
@@ -66,7 +69,7 @@ class Sampler:
 
     def stamped(self, first_chunk: pd.DataFrame) -> pd.DataFrame:
         """With all that later chunks need in its first row."""
-        return _in_first_row(first_chunk, "proposal", [np.array(self.shares, float), *self.proposal.packed()])
+        return in_first_row(first_chunk, "proposal", [np.array(self.shares, float), *self.proposal.packed()])
 
     @classmethod
     def continuing(cls, analysis: Analysis, model: Model, first_chunk: pd.DataFrame) -> Self:
@@ -204,7 +207,7 @@ class Sampler:
         """Its first row holds the ways to fail."""
         sample = self.sample(0, FIRST_CHUNK)
         self.shares = optimal_shares(self.levels, Estimate(self.analysis, sample).deviations)
-        return _in_first_row(sample, "ways", [part for way in self.proposal.ways for part in way.packed()])
+        return in_first_row(sample, "ways", [part for way in self.proposal.ways for part in way.packed()])
 
     def improved(self, sample: pd.DataFrame, found: Estimate, factor_se: float, most: int) -> pd.DataFrame:
         """`sample`, whose estimate is `found`, continued by one chunk towards `factor_se`."""

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from bearcal.arrays import Array
 from bearcal.numerics.fields.models import Correlation
-from bearcal.soil.friction import Friction
+from bearcal.soil.friction import BoundedFriction, Friction
 
 WATER = 9.81  # kN/m³
 
@@ -46,6 +46,13 @@ class Layer:
     @property
     def cohesive(self) -> bool:
         return self.mean_c > 0 or self.gradient_c > 0
+
+    @property
+    def follows_v_c(self) -> bool:
+        """Whether the grid's V_c changes anything in it."""
+        by_friction = isinstance(self.friction, BoundedFriction) and self.friction.scale is None
+        by_modulus = self.modulus is not None and self.modulus.variation is None
+        return self.v_c is None and (self.cohesive or by_friction or by_modulus)
 
     def variation(self, v_c: ArrayLike) -> Array:
         """V_c in this layer, given the grid's."""

@@ -7,7 +7,7 @@ import pandas as pd
 from scipy.special import ndtri
 
 from bearcal.limit_states.kinds import limit_state
-from bearcal.limit_states.sources import LOAD, shares, source_names
+from bearcal.limit_states.sources import shares, source_names, with_load_name
 from bearcal.reliability.model import SYSTEMATIC
 from bearcal.studies.lrfd.columns import AT_EACH_THETA, KEYS, VALUES, named_for
 from bearcal.studies.lrfd.job_params import BreakdownParams
@@ -60,9 +60,8 @@ def sensitivity(params: BreakdownParams, inputs: Sequence[pd.DataFrame]) -> pd.D
         if "share" not in rows:
             continue
         rows = rows[rows.share.notna()].explode(["source", "share", "share_se"], ignore_index=True)
-        names = {LOAD.format(place): f"load {name}" for place, name in enumerate(origin.loads)}
         keys = _keyed(rows, "sensitivity", params.sweeps).assign(
-            source=rows.source.map(lambda x, by=names: by.get(x, x))
+            source=[with_load_name(one, origin.loads) for one in rows.source]
         )
         parts.append(
             keys.assign(share=rows.share.astype(float), share_se=rows.share_se.astype(float)).query(

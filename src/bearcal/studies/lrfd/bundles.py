@@ -34,7 +34,7 @@ def with_cases(
         )
     usual, studies, settings = variant().model_dump(), {}, {}
     for name in sorted(cases):
-        own = dict(_leaves(cases[name]))
+        own = dict(leaves(cases[name]))
         if swept := [path for path in own if path in grid]:
             raise ValueError(f"cases.{name}: {swept[0]} is also swept in grid; give it in one place")
         study = complete(_changed(given | {"grid": grid}, own, usual, name))
@@ -54,11 +54,11 @@ def with_cases(
     return next(iter(studies.values())) | {"cases": bundles, "grid": _whole_grid(studies, settings)}
 
 
-def _leaves(block: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+def leaves(block: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
     """A list, or a range of an axis, is one value."""
     for key, value in block.items():
         if isinstance(value, Mapping) and (path := f"{prefix}{key}") not in OWN_AXES:
-            yield from _leaves(value, f"{path}.")
+            yield from leaves(value, f"{path}.")
         else:
             yield f"{prefix}{key}", value
 
@@ -66,8 +66,8 @@ def _leaves(block: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, A
 def _settings(study: Data, variant: type[Settings]) -> Data:
     """All that a case may change, by path."""
     model = variant(**{key: study[key] for key in variant.model_fields if key in study})
-    found = dict(_leaves(model.model_dump(mode="python", exclude={"simulation": {"grid"}})))
-    given = dict(_leaves(model.model_dump(exclude_none=True)))
+    found = dict(leaves(model.model_dump(mode="python", exclude={"simulation": {"grid"}})))
+    given = dict(leaves(model.model_dump(exclude_none=True)))
     lists = {path: _as_lists(given[path]) for path, value in found.items() if isinstance(value, tuple)}
     try:
         asked = Axes(**{axis: study["grid"][axis] for axis in QUESTIONS if axis in study["grid"]})

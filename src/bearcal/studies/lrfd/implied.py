@@ -5,7 +5,6 @@ from contextlib import suppress
 from itertools import islice
 from typing import Any
 
-from bearcal.soil.friction import BoundedFriction
 from bearcal.studies.axes import listed
 from bearcal.studies.lrfd.grid import QUESTIONS, Axes, Grid, respelled
 from bearcal.studies.lrfd.model import Model
@@ -80,14 +79,7 @@ def _completed_for(model: Model, given: dict[str, Any]) -> dict[str, Any]:
 def _strength_follows_v_c(model: Model, grid: Mapping[str, Any]) -> bool:
     if any(str(path).endswith(("mean_c", "gradient_c")) for path in grid):
         return True
-    return any(
-        layer.v_c is None
-        and (
-            layer.cohesive
-            or (isinstance(friction := layer.friction, BoundedFriction) and friction.scale is None)
-        )
-        for layer in model.soil.profile(0.0, elastic=False).layers
-    )
+    return any(layer.follows_v_c for layer in model.soil.profile(0.0, elastic=False).layers)
 
 
 def _asked_by_the_code(model: Model, grid: Mapping[str, Any]) -> dict[str, Any]:

@@ -29,6 +29,7 @@ from bearcal.studies.lrfd.settings import Study, Variant
 from bearcal.studies.lrfd.sheet_plan import with_sheet
 from bearcal.studies.lrfd.simulation.params import Question
 from bearcal.studies.lrfd.simulation.plan import AUDIT, SUMMARY, SimulationJobs
+from bearcal.studies.lrfd.whole_code.plan import whole_code_plan
 
 _PACKAGE = "bearcal.studies.lrfd"
 _WHOLE_ERRORS = "each simulated figure gains its whole numerical error"
@@ -263,6 +264,9 @@ def _breakdowns(sources: Sequence[_Source], sweeps: tuple[str, ...]) -> dict[str
 
 
 def plan(study: Study) -> Plan:
+    if recommend := study.whole_code:
+        empty, own = _per_point(study, [], {}), whole_code_plan(study, recommend)
+        return with_sheet(study, Plan({**empty.tables, **own.tables}, keys={**empty.keys, **own.keys}))
     settings = _settings(study, study.grid) if study.theories else []
     sources = [
         one for setting in settings for method in study.theories for one in _theory(study, setting, method)
@@ -274,6 +278,10 @@ def plan(study: Study) -> Plan:
         state = settings[0].states[in_order(study.limit_states)[0]]
         shown = study.grid_for(state, settings[0].model, study.simulated_grid)
         exhibits["realisation"] = _simulation_jobs(study, settings[0], state).exhibit(shown)
+    return with_sheet(study, _per_point(study, sources, exhibits))
+
+
+def _per_point(study: Study, sources: Sequence[_Source], exhibits: Mapping[str, Job]) -> Plan:
     # Collapse's tables are there even if they are empty, as scripts expect.
     filled = dict.fromkeys([*Bearing.tables, *(name for source in sources for name in source.tables)])
     sweeps = tuple(study.grid.sweeps)
@@ -281,8 +289,8 @@ def plan(study: Study) -> Plan:
     tables = {name: _table(name, sources, sweeps) for name in names}
     tables |= _breakdowns(sources, sweeps)
     keys = {name: (*KEYS[kind_of(name)], *sweeps) for name in tables}
-    if study.recommend:
+    if study.recommend and sources:
         needs, by = tuple(_recommendations(study, study.recommend, sources)), study.recommend.by
         tables["recommended"] = Job(TABLE, TableParams("recommended", by, (Origin({}, len(needs)),)), needs)
         keys["recommended"] = (*KEYS["recommended"], *by)
-    return with_sheet(study, Plan(tables, exhibits, keys))
+    return Plan(tables, exhibits, keys)

@@ -15,10 +15,19 @@ from bearcal.studies.lrfd.page.section import sketch
 from bearcal.studies.lrfd.page.sheet import design_sheets
 from bearcal.studies.lrfd.realisation_figure import realisation_section
 from bearcal.studies.lrfd.settings import Study
+from bearcal.studies.lrfd.whole_code.page.sections import with_calibration
+from bearcal.studies.lrfd.whole_code.tables import OWN_TABLES
 from bearcal.studies.presentation import Answer, Presentation, Section
 
 
 def present(study: Study, results: Tables) -> Presentation:
+    if recommend := study.whole_code:
+        others = {name: rows for name, rows in results.items() if name not in OWN_TABLES}
+        return with_period(study, with_calibration(study, recommend, results, _page(study, others)))
+    return with_period(study, _page(study, results))
+
+
+def _page(study: Study, results: Tables) -> Presentation:
     states, cases = study.states(), list(governing(study, results))
     footings = [case.footing for case in cases if case.footing] or expected(study)
     shown = max(footings, key=lambda footing: (bool(footing.state.companion), footing.width))
@@ -82,7 +91,7 @@ def present(study: Study, results: Tables) -> Presentation:
         for one in dict.fromkeys(x.title for x in states)
     )
     findings = [*codes.findings(study, results), *(case.finding for case in cases)]
-    page = Presentation(
+    return Presentation(
         f"{asked} {' and '.join(titles)}",
         [section for section in sections if section.items],
         assumptions(study),
@@ -94,4 +103,3 @@ def present(study: Study, results: Tables) -> Presentation:
         ],
         answer=Answer(findings, [sketch(shown)] if shown.state.companion else []),
     )
-    return with_period(study, page)

@@ -1,6 +1,7 @@
 """How an lrfd study writes its numbers and lays out its tables."""
 
 import math
+import re
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -10,7 +11,7 @@ from scipy.special import ndtri
 from bearcal.limit_states.base import LimitState
 from bearcal.studies.axes import Value, spelled
 from bearcal.studies.lrfd.settings import Study
-from bearcal.studies.lrfd.words import setting_text
+from bearcal.studies.lrfd.words import in_words, setting_text
 
 METHODS = {
     "rfem": "finite elements, ± the whole numerical error",
@@ -19,6 +20,14 @@ METHODS = {
 }
 FEWEST_POINTS = 3  # that make a worst case, or a fit
 _PROPERTIES = {"c": "cohesion", "phi": "friction angle", "young": "modulus"}
+_COLUMNS = {
+    "r": "r (m)",
+    "theta": "θ (m)",
+    "v_c": "V_c",
+    "sampling.count": "Soundings",
+    "case": "Case",
+    "leading": "Leading load",
+}
 _SYMBOLS = {"v_c": "V_c", "phi_g": "φ_g", "theta": "θ"}
 
 
@@ -140,3 +149,18 @@ def simulated_thetas(study: Study) -> int:
 def sought(study: Study, worst: pd.DataFrame) -> pd.Series:
     """False for a simulation at θ = 0 and ∞ alone, where soil is at its safest."""
     return (worst.method != "rfem") | (simulated_thetas(study) > 0 or len(study.grid.theta) == 1)
+
+
+def axis_text(axis: str, value: Value) -> str:
+    return heading(axis, value) + " m" * (axis in ("r", "theta"))
+
+
+def axis_heading(axis: str) -> str:
+    if axis in _COLUMNS:
+        return _COLUMNS[axis]
+    words, unit = in_words(axis)
+    return re.sub("^[a-z]", lambda first: first[0].upper(), words) + f" ({unit.strip()})" * bool(unit)
+
+
+def axis_words(axis: str) -> str:
+    return {"r": "distance", "theta": "θ"}.get(axis) or in_words(axis)[0]

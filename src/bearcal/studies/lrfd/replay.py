@@ -15,6 +15,10 @@ from bearcal.studies.lrfd.realisation_figure import realisation_section
 from bearcal.studies.lrfd.simulation.exhibit import describe
 from bearcal.studies.lrfd.simulation.jobs import checked_case
 from bearcal.studies.lrfd.simulation.params import Check, Chunk, Search
+from bearcal.studies.lrfd.whole_code.check_job import rechecked_case
+from bearcal.studies.lrfd.whole_code.params import Recheck, Wide
+from bearcal.studies.lrfd.whole_code.sample_job import sampler_for
+from bearcal.studies.lrfd.whole_code.tables import CHECKS
 from bearcal.studies.presentation import Presentation
 
 
@@ -24,6 +28,10 @@ def point_of(table: str, row: dict[str, Any]) -> dict[str, Any] | None:
         return None
     if table == "limit_states":
         return row | {"limit_state": row["limit_state"] + OF_BOTH}
+    if table == CHECKS or "beta_mean" in row:  # the first check is of the lowest situation
+        return {"check": 1} | row | {"limit_state": row["limit_state"] + RECOMMENDED}
+    if table == "situations":
+        return row | {"design_width": row["mean_width"]}
     if table == "recommended":  # the check of the case that governs
         pairs = (part.partition(" = ") for part in row.get("governing", "").split(", ") if part)
         case = {axis: float(value) for axis, _, value in pairs}
@@ -31,8 +39,15 @@ def point_of(table: str, row: dict[str, Any]) -> dict[str, Any] | None:
     return row
 
 
-def replay(params: Chunk, inputs: Sequence[pd.DataFrame], index: int) -> Presentation:
-    if params.first:
+def replay(params: Chunk | Recheck, inputs: Sequence[pd.DataFrame], index: int) -> Presentation:
+    sampler: Sampler
+    if isinstance(params, Wide):
+        case, sampler = params.case(), sampler_for(params)[0]
+    elif isinstance(params, Recheck):
+        if not (rechecked := rechecked_case(params, inputs[0])):
+            raise InputError("that job had no situation to check, and so solved no realisation")
+        case, sampler = rechecked, sampler_of(rechecked)
+    elif params.first:
         case = params.case()
         sampler = Sampler.continuing(case.analysis, Realisations(case), restored(inputs[0]))
     else:

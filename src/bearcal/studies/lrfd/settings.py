@@ -11,11 +11,14 @@ from bearcal.plugins.registry import Plugin
 from bearcal.studies.axes import Value
 from bearcal.studies.lrfd.blocks.recommend import Recommend
 from bearcal.studies.lrfd.bundles import OWN_AXES, with_cases
+from bearcal.studies.lrfd.classes import as_cases
 from bearcal.studies.lrfd.grid import Grid
 from bearcal.studies.lrfd.implied import MOST_VARIANTS, completed
 from bearcal.studies.lrfd.model import Model
 from bearcal.studies.lrfd.published import published_factor
 from bearcal.studies.lrfd.simulation.settings import Simulation
+from bearcal.studies.lrfd.whole_code.factors import check_factors
+from bearcal.studies.lrfd.whole_code.weights import axes_of, check_axes, in_sorted_order
 from bearcal.studies.settings import AXIS, BaseStudy
 
 PAPER_GRID = Grid(
@@ -30,8 +33,8 @@ PAPER_GRID = Grid(
 def _well_named(cases: dict[str, Any]) -> dict[str, Any]:
     if not cases:
         raise ValueError("list at least one, as in DA1: {design.code: ec7_2004_da1}")
-    if odd := [name for name in cases if not (0 < len(name) <= 60 and name.isprintable())]:
-        raise ValueError(f"a case's name is one line of up to 60 characters, unlike {odd[0][:70]!r}")
+    if odd := [name for name in cases if not (0 < len(name) <= 120 and name.isprintable())]:
+        raise ValueError(f"a case's name is one line of up to 120 characters, unlike {odd[0][:70]!r}")
     return cases
 
 
@@ -58,11 +61,19 @@ class Study(Variant, BaseStudy):
     cases: Annotated[dict[str, dict[str, Any]], AfterValidator(_well_named)] | None = Field(
         None, description="named bundles of settings, each by its path, which are swept as the axis case"
     )
+    classes: dict[str, dict[str, dict[str, Any]]] | None = Field(
+        None, description="sets of such bundles, such as soil and investigation; every combination is a case"
+    )
     recommend: Recommend | None = Field(None, description="ask for rounded factors that cover the whole grid")
 
     @property
     def theories(self) -> list[str]:
         return [method for method in ("theory", "table_2008") if method in self.methods]
+
+    @property
+    def whole_code(self) -> Recommend | None:
+        """`recommend`, if it calibrates a whole code."""
+        return self.recommend if self.recommend and self.recommend.is_whole_code else None
 
     @property
     def simulated_grid(self) -> Grid:
@@ -96,6 +107,9 @@ class Study(Variant, BaseStudy):
     def _with_what_is_implied(cls, given: Any) -> Any:
         if not isinstance(given, Mapping):
             return given
+        given = in_sorted_order(dict(given))
+        if given.get("classes") is not None:
+            given = as_cases(given)
         if given.get("cases") is None:
             return completed(dict(given), PAPER_GRID)
         return with_cases(dict(given), Variant, lambda one: completed(one, PAPER_GRID), PAPER_GRID)
@@ -137,13 +151,32 @@ class Study(Variant, BaseStudy):
     def _check_recommendation(self, recommend: Recommend) -> None:
         if not self.grid.targets:
             raise ValueError("recommend: a factor is recommended for a target; give grid.beta or grid.p_m")
-        axes = ["v_c", "theta", "r", *(axis for axis in self.grid.sweeps if axis != "leading")]
-        for axis in recommend.by:
-            if axis not in axes or recommend.by.count(axis) > 1:
-                fault = "is given twice" if axis in axes else f"is not one of {', '.join(axes)}"
-                raise ValueError(f"recommend.by: {axis} {fault}")
-        if "theta" in recommend.by and self.simulation.search_theta and "rfem" in self.methods:
+        check_axes(recommend, axes_of(self.grid, self.classes if recommend.is_whole_code else None))
+        if recommend.is_whole_code:
+            self._check_whole_code(recommend)
+        elif "theta" in recommend.by and self.simulation.search_theta and "rfem" in self.methods:
             raise ValueError("recommend.by: theta needs every θ simulated; remove simulation.search_theta")
+
+    def _check_whole_code(self, recommend: Recommend) -> None:
+        firsts = {axis: values if axis == "case" else values[:1] for axis, values in self.grid.sweeps.items()}
+        models = [model for _, model in self.variants(self.grid.model_copy(update=firsts))]
+        check_factors(recommend.factors or {}, models, self.grid.sweeps)
+        if self.grid.width:
+            raise ValueError(
+                "grid.width: a calibration designs its own footings; give widths a study of their own"
+            )
+        for simulation in (model.simulation for model in models if "rfem" in self.methods):
+            unfit = {
+                "search_theta": simulation.search_theta,
+                "audit_published": simulation.audit_published,
+                "sampling": simulation.sampling != "importance",
+                "mesh": simulation.mesh != "graded",
+                "estimates": "phi_g" not in simulation.estimates,
+            }
+            for key in (key for key, is_given in unfit.items() if is_given):
+                raise ValueError(
+                    f"simulation.{key}: the calibration of a whole code cannot take it; remove it"
+                )
 
     def _check_simulation(self, grid: Grid) -> None:
         simulation = self.simulation

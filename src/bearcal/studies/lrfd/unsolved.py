@@ -13,6 +13,8 @@ from bearcal.studies.lrfd.columns import KEYS, kind_of
 from bearcal.studies.lrfd.job_params import BreakdownParams, Group, TableParams
 from bearcal.studies.lrfd.simulation import summary
 from bearcal.studies.lrfd.simulation.params import Check, Question, Summary
+from bearcal.studies.lrfd.whole_code import tables as whole_code_tables
+from bearcal.studies.lrfd.whole_code.params import Choice, Gathered, Recheck
 
 # By what is asked: the table with a row for each θ, and that of the worst θ.
 _TABLES = {
@@ -23,6 +25,15 @@ _TABLES = {
 
 
 def stand_in(stage: str, params: Any, inputs: Sequence[pd.DataFrame], cause: str) -> pd.DataFrame | None:
+    if isinstance(params, Gathered):
+        return whole_code_tables.run(params, inputs)
+    if isinstance(params, Choice):
+        return pd.DataFrame(
+            [params.keys | {"table": name, UNSOLVED: cause} for name in ("recommended", "situations")]
+        )
+    if isinstance(params, Recheck):
+        keys = params.point | {"method": "rfem", "limit_state": inputs[0].limit_state.iloc[0]}
+        return pd.DataFrame([keys | {"table": whole_code_tables.CHECKS, UNSOLVED: cause}])
     if isinstance(params, TableParams):
         return _table(params, inputs)
     if isinstance(params, BreakdownParams):  # they break down results, so an empty row has no part in them

@@ -78,5 +78,7 @@ def in_words(path: str) -> tuple[str, str]:
 def setting_text(axis: str, value: Value) -> str:
     if axis in ("case", "leading"):
         return f"case {value}" if axis == "case" else f"{value} leading"
+    if isinstance(value, str):
+        return f"{axis} {value}"
     words, unit = in_words(axis)
     return f"{words} = {spelled(value).replace('inf', '∞')}{unit}"

@@ -11,10 +11,13 @@ import pandas as pd
 from scipy.special import ndtri
 
 from bearcal.limit_states.base import LimitState
-from bearcal.studies.axes import Value, spelled
+from bearcal.studies.axes import spelled
 from bearcal.studies.lrfd.page.cases import Tables, by_best_method, by_state, filled, variant_of
 from bearcal.studies.lrfd.reading import (
     at_theta,
+    axis_heading,
+    axis_text,
+    axis_words,
     error_of,
     has_cohesion,
     heading,
@@ -23,26 +26,13 @@ from bearcal.studies.lrfd.reading import (
     with_error,
 )
 from bearcal.studies.lrfd.settings import Study
-from bearcal.studies.lrfd.words import in_words
 from bearcal.studies.presentation import Finding, Item, ReadingTable, Section
 
-_COLUMNS = {
-    "r": "r (m)",
-    "theta": "θ (m)",
-    "v_c": "V_c",
-    "sampling.count": "Soundings",
-    "case": "Case",
-    "leading": "Leading load",
-}
 _MOST_LISTED = 4
 
 
 def _axes(study: Study) -> list[str]:
     return list(study.recommend.by) if study.recommend else []
-
-
-def _named(axis: str, value: Value) -> str:
-    return heading(axis, value) + " m" * (axis in ("r", "theta"))
 
 
 def _factor(row: Any, gamma: bool, is_capped: bool = False) -> str:
@@ -62,22 +52,11 @@ def _governing(study: Study, row: Any) -> str:
     axes = {axis: values for axis, values in study.grid if values}
     _, *parts = re.split(rf"(?:^|, )({'|'.join(map(re.escape, axes))}) = ", row.governing)
     named = (
-        _named(axis, text if isinstance(axes[axis][0], str) else float(text))
+        axis_text(axis, text if isinstance(axes[axis][0], str) else float(text))
         for axis, text in zip(parts[::2], parts[1::2], strict=True)
         if len(axes[axis]) > 1
     )
     return ", ".join(named) or "the only one"
-
-
-def _column(axis: str) -> str:
-    if axis in _COLUMNS:
-        return _COLUMNS[axis]
-    words, unit = in_words(axis)
-    return re.sub("^[a-z]", lambda first: first[0].upper(), words) + f" ({unit.strip()})" * bool(unit)
-
-
-def _in_words(axis: str) -> str:
-    return {"r": "distance", "theta": "θ"}.get(axis) or in_words(axis)[0]
 
 
 def findings(study: Study, tables: Tables) -> Iterator[Finding]:
@@ -99,11 +78,11 @@ def findings(study: Study, tables: Tables) -> Iterator[Finding]:
         if 1 < len(rows) <= _MOST_LISTED:
             meaning += ": " + "; ".join(
                 f"{_factor(row, gamma, is_capped=True)} for "
-                + ", ".join(_named(axis, row[axis]) for axis in _axes(study))
+                + ", ".join(axis_text(axis, row[axis]) for axis in _axes(study))
                 for _, row in rows.iterrows()
             )
         elif len(rows) > 1:
-            meaning += f", by {' and '.join(map(_in_words, _axes(study)))}"
+            meaning += f", by {' and '.join(map(axis_words, _axes(study)))}"
         least, most = f"{rows.beta_min.min():.2f}", f"{rows.beta_max.max():.2f}"
         delivered = f"= {least}" if least == most else f"from {least} to {most}"
         if value == uncapped:
@@ -125,7 +104,7 @@ def _recommended_table(study: Study, state: LimitState, rows: pd.DataFrame) -> R
     for place, row in rows.sort_values(["method", "p_m"], ascending=[True, False], kind="stable").iterrows():
         line = {"Method": row.method} if rows.method.nunique() > 1 else {}
         line["Target"] = heading("p_m", row.p_m)
-        line |= {_column(axis): spelled(row[axis]) for axis in axes}
+        line |= {axis_heading(axis): spelled(row[axis]) for axis in axes}
         line |= {"γ" if inverse else "φ_g": _factor(row, inverse) for inverse in (gamma, not gamma)}
         least, error = row.least_phi_g, np.nan_to_num(error_of(row, "least_phi_g"))
         line["Unrounded"] = (
@@ -174,7 +153,7 @@ def _todays_table(study: Study, delivered: pd.DataFrame) -> list[Item]:
         *["factor", "target"] * bool(study.cases),
     ]
     cells = rows.pivot(index=soils, columns="r", values="text").fillna("")
-    cells = cells.rename(columns=lambda r: _named("r", r)).rename_axis(columns=None).reset_index()
+    cells = cells.rename(columns=lambda r: axis_text("r", r)).rename_axis(columns=None).reset_index()
     cells[soils] = cells[soils].map(spelled)
     titles = list(dict.fromkeys(code.title for code in codes))
     caption = (
@@ -188,7 +167,7 @@ def _todays_table(study: Study, delivered: pd.DataFrame) -> list[Item]:
         caption += f" It falls short of {target} in {short} of {len(rows)} cases."
     caption += "".join(dict.fromkeys(f" {code.note}" for code in codes if code.note))
     caption += " * marks a worst θ at an end of its range." * bool(marked.any())
-    names = {axis: _column(axis) for axis in soils} | {"factor": symbol, "target": "Target β"}
+    names = {axis: axis_heading(axis) for axis in soils} | {"factor": symbol, "target": "Target β"}
     return [ReadingTable("todays_code", caption, cells.rename(columns=names))]
 
 

@@ -15,8 +15,9 @@ from bearcal.calibration.case import Case
 from bearcal.calibration.realisations import soil_of
 from bearcal.footings.models import model_of
 from bearcal.footings.outcomes import Trial
+from bearcal.reliability import wide_sampler
 from bearcal.reliability.allocation import finer_solves, oversized_solves
-from bearcal.reliability.constants import Draws, Levels, Pilot
+from bearcal.reliability.constants import Draws, Levels, Pilot, Reuse
 from bearcal.reliability.model import COARSE, FINE, PRODUCTION
 from bearcal.soil.random_soil import RandomSoil
 from bearcal.soil.rows import vertical_theta
@@ -137,6 +138,17 @@ class Sizes:
         spent["samples"] += probes + Levels.probes * self.solve_seconds(FINE) * (
             len(meshes) == 1 < len(self.elements)
         )
+        return spent
+
+    def wide_seconds(self, count: int) -> dict[str, float]:
+        """Likewise, for a sample that many situations share."""
+        meshes, pilots = [level.mesh for level in self.case.analysis.ladder.levels], len(Reuse.indices)
+        counts = len(wide_sampler.SIZES) * count, *wide_sampler.finer_solves(len(meshes), count)
+        spent = {part: pilots * seconds for part, seconds in self.chunk_seconds(0, 0).items()}
+        spent["samples"] = sum(
+            number * self.solve_seconds(mesh) for mesh, number in zip(meshes, counts, strict=True)
+        )
+        spent["fields"] += (sum(counts) + 2 * count) * self.draw_seconds
         return spent
 
     @property

@@ -1,0 +1,43 @@
+"""The job that simulates one ground at one design load."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+import pandas as pd
+from scipy.special import ndtr
+
+from bearcal.arrays import Array
+from bearcal.calibration.realisations import Realisations
+from bearcal.numerics.seeds import stream
+from bearcal.reliability.constants import Reuse
+from bearcal.reliability.wide_sampler import WideSampler
+from bearcal.studies.lrfd.whole_code.params import Wide
+
+
+def sampler_for(params: Wide) -> tuple[WideSampler, Realisations]:
+    """The field is made for the larger footing."""
+    case, factor = params.case(), params.factors[1]
+    labels = case.v_c, case.theta, case.r, params.point["design_width"]
+    analysis = replace(case.analysis, factor=factor, random=partial(stream, case.seed, "whole code", *labels))
+    if all(line[0] == 1 and not any(line[1:]) for line in case.limit_state.loading.lines):
+        pilots = [replace(analysis, target=float(ndtr(-beta)), scales_demand=True) for beta in Reuse.indices]
+    else:
+        pilots = [replace(analysis, factor=one) for one in params.factors]
+    model = Realisations(case)
+    return WideSampler(analysis, model, pilots, params.count), model
+
+
+def run(params: Wide, inputs: Sequence[pd.DataFrame]) -> pd.DataFrame:
+    """With what the designer reads on each soil, and on one that is drawn as soils truly are."""
+    sampler, model = sampler_for(params)
+
+    def readings(vector: Array, plain: Array) -> dict[str, float]:
+        return {
+            f"{stem}_{k}": value
+            for stem, one in (("reading", vector), ("plain_reading", plain))
+            for k, value in enumerate(np.ravel(model.design(one, params.factors[1]).readings))
+        }
+
+    return sampler.whole(readings)
