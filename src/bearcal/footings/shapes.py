@@ -77,7 +77,7 @@ class Rectangle(Shape):
     aspect: float  # L / B
 
     model, dimensions, family, load_unit, area_unit = "rectangle", 3, "pad", "kN", "m²"
-    collapse_seconds, settlement_seconds = (0.045, 0.13, 1.3), (0.04, 0.15, 0.6)
+    collapse_seconds, settlement_seconds = (0.025, 0.09, 1.26), (0.04, 0.15, 0.6)
     element_ratios = (0.6, 0.68)  # in effect, as measured on still finer meshes
     least_errors = 0.007, 0.015
     soil_note = "on soil that varies in three dimensions"
