@@ -6,8 +6,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from bearcal.design.actions import Action
 from bearcal.design.combinations import DesignLoad, characteristic_vertical, governing_actions, load_cases
-from bearcal.design.rule import Action
 
 DOWN, SIDEWAYS = (1.0, 0.0, 0.0), (0.0, 1.0, 3.0)
 DEAD = DesignLoad("dead", 200, DOWN, 1.35, 1.0)

@@ -6,9 +6,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from bearcal.design import equations
+from bearcal.design.actions import Action, Combination
 from bearcal.design.characteristic import characteristic_phi, ln_characteristic
-from bearcal.design.rule import Action, Characteristic, CollapseRule, Combination, SettlementRule
+from bearcal.design.rule import Characteristic, CollapseRule
 from bearcal.design.settlement import GREATEST_WIDTH, influence_factor
+from bearcal.design.settlement_rule import SettlementRule
 
 PHI = math.radians(30)
 TAN, N_Q, N_C = math.tan(PHI), 18.4011, 30.1396

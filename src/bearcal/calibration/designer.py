@@ -58,7 +58,7 @@ class Designer:
 
     def _core(self, place: int) -> _Core:
         case, problem, cells = self._case, self._case.problem, self._soils.cells
-        layer, shares = problem.profile.layers[place], np.zeros(cells.shape)
+        layer, shares = problem.profile.random_layers[place], np.zeros(cells.shape)
         read = problem.investigation.of(layer, case.v_c, case.theta, case.r, problem.shape.dimensions)
         for share, box in read.cores:
             covered, parts = cells.under(box)
@@ -102,7 +102,7 @@ class Designer:
 
     def by_layer(self, values: Array) -> tuple[float, Array]:
         """From a number for each variable: the errors' sum, and the residuals' by property and layer."""
-        residuals = np.zeros((len(self._slots), len(self._mean_phi)))
+        residuals = np.zeros((len(self._slots), len(self._soils.transforms)))
         residuals[:, [core.place for core in self._cores]] = values[3:].reshape(-1, len(self._slots)).T
         return float(values[:3].sum()), residuals
 

@@ -14,6 +14,7 @@ from bearcal.calibration.designer import Design, Designer
 from bearcal.footings.outcomes import Gradient, Outcome, Trial
 from bearcal.limit_states.solvers import BaseSolver, MainSolver, solver_named
 from bearcal.numerics.blocks import BLOCK, ahead, with_results
+from bearcal.numerics.lean import Lean
 from bearcal.reliability.model import NOT_CARRIED, Evaluator, Point
 from bearcal.reliability.proposal import Proposal
 from bearcal.reliability.sampler import Sampler
@@ -108,7 +109,7 @@ class Realisations:
         """Each property of each layer, and then the measurement."""
         soil, (errors, residuals) = self.soil, self.designer.by_layer(values[self._fields : self.loads.start])
         by_row = self._as_fields(values).reshape(*soil.shape[:2], -1).sum(axis=2)
-        by_layer = np.add.reduceat(by_row, [rows.start for rows in soil.cells.rows], axis=1) + residuals
+        by_layer = np.transpose([by_row[:, rows].sum(axis=1) for rows in soil.cells.rows]) + residuals
         return np.append(np.transpose([soil.named(by_layer, name) for name in get_args(Property)]), errors)
 
     def draw(self, random: np.random.Generator) -> Array:
@@ -126,10 +127,9 @@ class Realisations:
     def build(self, point: Point) -> Realisation:
         design, normals = self.design(point.vector, point.factor), point.vector[self.loads].copy()
         soil = self.soil.properties(self._as_fields(point.vector))
-        shear_ratio, eccentricity = map(float, self.case.limit_state.demand.direction(normals))
-        trial = Trial(
-            soil, design.width * point.oversize, shear_ratio, eccentricity, point.load, point.is_extended
-        )
+        shear_ratio, eccentricity, *across = map(float, self.case.limit_state.demand.direction(normals))
+        width, along_y = design.width * point.oversize, Lean(*across)
+        trial = Trial(soil, width, shear_ratio, eccentricity, point.load, point.is_extended, along_y)
         return Realisation(trial, design, normals)
 
     def evaluate(self, points: Iterable[Point], level: int) -> Iterator["Solved"]:
@@ -187,7 +187,9 @@ class Solved:
         """No width helps a footing that is as wide as allowed, or that slides under any size of load."""
         trial, design, _ = self.realisation
         margin = math.log(self.resistance) - self.model.case.limit_state.demand.ln_median
-        slides = margin < NOT_CARRIED and abs(trial.eccentricity) < trial.width / 2
+        problem, offsets = self.model.case.problem, (trial.eccentricity, trial.across.eccentricity)
+        is_within = problem.rule.plan.offset(trial.width, *offsets) < 0.5
+        slides = margin < NOT_CARRIED and is_within and not problem.footing.weight
         return slides or self.model.designer.is_capped(design)
 
     def size_per_factor(self) -> float:
@@ -207,7 +209,8 @@ class Solved:
             above, below = (
                 model.case.limit_state.demand.direction(normals + step) for step in (steps, -steps)
             )
-            per_load = np.array(self._slopes[1:3]) @ np.subtract(above, below) / 2e-3
+            per_direction = [*self._slopes[1:3], *self._slopes.per_across][: len(above)]
+            per_load = np.array(per_direction) @ np.subtract(above, below) / 2e-3
         fields = model.soil.pull_back(trial.soil, self._slopes.per_property) + per_ln_size * per_field
         return np.concatenate([fields.ravel(), per_ln_size * per_normal, per_load])
 

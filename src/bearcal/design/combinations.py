@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from bearcal.design.loads import Line
-from bearcal.design.rule import Action
+from bearcal.design.actions import Action
+from bearcal.design.loads import Line, in_full
 
 
 def rounded(value: float) -> float:
@@ -25,6 +25,7 @@ class DesignLoad(NamedTuple):
     favourable: float
     turn: str | None = None
     psi_0: float = 1.0
+    is_footing: bool = False  # its weight, which has no characteristic value until it has a width
 
 
 @dataclass(frozen=True)
@@ -34,12 +35,14 @@ class LoadCase:
     action: Action
 
 
-def _resultant(loads: Sequence[DesignLoad], factors: Sequence[float]) -> list[float]:
+def _resultant(loads: Sequence[DesignLoad], factors: Sequence[float]) -> Action:
     pairs = list(zip(loads, factors, strict=True))
-    return [
-        rounded(math.fsum(factor * load.characteristic * load.line[part] for load, factor in pairs))
-        for part in range(3)
-    ]
+    vertical, horizontal, moment, *along_y = (
+        rounded(math.fsum(factor * load.characteristic * in_full(load.line)[part] for load, factor in pairs))
+        for part in range(5)
+    )
+    on_weight = rounded(sum(factor for load, factor in pairs if load.is_footing))
+    return Action(vertical, horizontal, moment, None, along_y[0], along_y[1], on_weight)
 
 
 def _expressions(loads: Sequence[DesignLoad], xi: float | None) -> Iterator[tuple[list[str], list[float]]]:
@@ -76,14 +79,16 @@ def load_cases(
                 load.favourable if is_helping else factor
                 for load, is_helping, factor in zip(loads, helping, adverse, strict=True)
             ]
-            vertical, horizontal, moment = _resultant(loads, factors)
-            action = Action(vertical, horizontal, moment)
-            is_leaning = len(lines) > 1 and action.vertical > 0 and (action.horizontal or action.moment)
+            action = _resultant(loads, factors)
+            is_leaning = (
+                len(lines) > 1 and (action.vertical > 0 or action.on_weight) and not action.is_central
+            )
             if any(helps) and not is_leaning:
                 continue
-            if unfactored_inclination and action.horizontal:
-                vertical, horizontal, _ = _resultant(loads, [float(factor > 0) for factor in factors])
-                action = replace(action, unfactored=(vertical, horizontal))
+            if unfactored_inclination and action.shear:
+                plain = _resultant(loads, [float(factor > 0) for factor in factors])
+                shear = rounded(plain.shear) if plain.horizontal_y else plain.horizontal
+                action = replace(action, unfactored=(plain.vertical, shear))
             favourable = " and ".join(load.name for load in itertools.compress(loads, helping))
             name = ", ".join(words + [f"{favourable} favourable"] * bool(favourable))
             cases.setdefault(action, LoadCase(name, tuple(map(rounded, factors)), action))
@@ -91,11 +96,20 @@ def load_cases(
 
 
 def governing_actions(cases: Sequence[LoadCase]) -> tuple[Action, ...]:
-    """Without the central vertical ones that are not the greatest."""
+    """Without the central vertical ones that another exceeds at any width."""
     actions = [case.action for case in cases]
-    central = [one for one in actions if not (one.horizontal or one.moment)]
-    greatest = max(central, key=lambda one: one.vertical, default=None)
-    return tuple(one for one in actions if one not in central or one == greatest)
+    central = [one for one in actions if one.is_central]
+
+    def is_exceeded(one: Action) -> bool:
+        return any(x != one and x.vertical >= one.vertical and x.on_weight >= one.on_weight for x in central)
+
+    return tuple(one for one in actions if not (one.is_central and is_exceeded(one)))
+
+
+def characteristic_actions(loads: Sequence[DesignLoad], times: float = 1.0) -> tuple[Action, ...]:
+    """Those of the characteristic combination, expression 6.14b, without the footing's weight."""
+    unfactored = [x._replace(adverse=times, favourable=times * (x.turn is None)) for x in loads]
+    return tuple(case.action for case in load_cases(unfactored))
 
 
 def characteristic_vertical(loads: Sequence[DesignLoad]) -> float:

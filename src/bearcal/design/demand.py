@@ -12,7 +12,7 @@ from scipy.special import log_ndtr, logsumexp, ndtr, ndtri
 
 from bearcal.arrays import Array
 from bearcal.design.load_sum import LN_ROOT_TWO_PI, Law, envelope, ln_sum, quantile, score_from_tails
-from bearcal.design.loads import Load, Loading, in_each_turn
+from bearcal.design.loads import Load, Loading, in_each_turn, in_full
 
 # Given to a total that has none, so that probabilities stay smooth in the resistance.
 LEAST_VARIATION = 0.001
@@ -101,11 +101,10 @@ class Demand(ABC):
     @abstractmethod
     def _level(self, beta: Array, residual: float) -> Array: ...
 
-    def direction(self, normals: ArrayLike = ()) -> tuple[Any, Any]:
-        """H/V and M/V. The last axis of `normals` has `dimension` entries."""
-        down, across, turning = self.loading.components[0].line
-        ones = np.ones(np.shape(normals)[:-1])
-        return across / down * ones, turning / down * ones
+    def direction(self, normals: ArrayLike = ()) -> tuple[Any, ...]:
+        """H/V and M/V, then along y if any load is. The last axis of `normals` has `dimension` entries."""
+        down, *others = self.loading.components[0].line
+        return tuple(part / down * np.ones(np.shape(normals)[:-1]) for part in others)
 
     def ln_vertical(self, normals: ArrayLike = ()) -> Any:
         """Of the load alone, without the model factor."""
@@ -195,19 +194,19 @@ class SeveralDirections(TrueSum):
         super().__init__(loading)
         self.laws = [ln_total(loads, loading.total) for loads in loading.lines.values()]
         self.dimension = len(self.laws)
-        self._lines = np.array(list(loading.lines))
+        self._lines = np.array([in_full(line) if loading.is_biaxial else line for line in loading.lines])
 
     def ln_magnitudes(self, normals: ArrayLike) -> Array:
         scores = np.clip(normals, -8.0, 9.0)
         return np.stack([law.value(scores[..., line]) for line, law in enumerate(self.laws)], axis=-1)
 
     def resultant(self, normals: ArrayLike) -> Array:
-        """V, H and M, along the last axis."""
+        """The parts of a `Line`, along the last axis."""
         return np.exp(np.maximum(self.ln_magnitudes(normals), -30)) @ self._lines
 
-    def direction(self, normals: ArrayLike = ()) -> tuple[Any, Any]:
-        vertical, horizontal, moment = np.moveaxis(self.resultant(normals), -1, 0)
-        return horizontal / vertical, moment / vertical
+    def direction(self, normals: ArrayLike = ()) -> tuple[Any, ...]:
+        vertical, *others = np.moveaxis(self.resultant(normals), -1, 0)
+        return tuple(part / vertical for part in others)
 
     def ln_vertical(self, normals: ArrayLike = ()) -> Any:
         return np.log(self.resultant(normals)[..., 0])
@@ -318,7 +317,7 @@ class AlongRays(Demand):
     def _level(self, beta: Array, residual: float) -> Array:
         return self._tabulated(residual).value(beta)
 
-    def direction(self, normals: ArrayLike = ()) -> tuple[Any, Any]:
+    def direction(self, normals: ArrayLike = ()) -> tuple[Any, ...]:
         return self._whole.direction(self._normals)
 
     def ln_vertical(self, normals: ArrayLike = ()) -> Any:

@@ -3,7 +3,26 @@
 import math
 from dataclasses import dataclass, replace
 
-Line = tuple[float, float, float]
+# V, H and M at the centre of the base, along x. Then H and M along y, but only if it has either.
+Line = tuple[float, ...]
+CENTRAL: Line = 1.0, 0.0, 0.0
+
+
+def line_of(
+    vertical: float, along: tuple[float, float], across: tuple[float, float], direction: float
+) -> Line:
+    """From H and M `along` a `direction` in plan, in radians from x, and `across` it."""
+    cosine, sine = math.cos(direction), math.sin(direction)
+    in_x = (cosine * one - sine * other for one, other in zip(along, across, strict=True))
+    in_y = (sine * one + cosine * other for one, other in zip(along, across, strict=True))
+    # Rounding makes the cosine of a right angle zero, and equal lines equal.
+    line = tuple(round(part, 12) + 0.0 for part in (vertical, *in_x, *in_y))
+    return line if any(line[3:]) else line[:3]
+
+
+def in_full(line: Line) -> Line:
+    """With its parts along y."""
+    return (*line, 0.0, 0.0)[:5]
 
 
 @dataclass(frozen=True)
@@ -30,10 +49,13 @@ class Load:
     eccentricity: float = 0.0
     error: float = 0.0
     companion: Companion | None = None
+    given_line: Line = ()  # in place of that which the inclination, height and eccentricity give
 
     @property
     def line(self) -> Line:
-        """V, H and M at the centre of the base, for a unit magnitude."""
+        """For a unit magnitude."""
+        if self.given_line:
+            return self.given_line
         # Rounding makes the cosine of a right angle zero, and equal lines equal.
         down, across = round(math.cos(self.inclination), 12), round(math.sin(self.inclination), 12)
         return down, across, round(down * self.eccentricity + across * self.height, 12)
@@ -78,6 +100,10 @@ class Loading:
         """The components, by line of action."""
         lines = dict.fromkeys(load.line for load in self.components)
         return {line: tuple(load for load in self.components if load.line == line) for line in lines}
+
+    @property
+    def is_biaxial(self) -> bool:
+        return any(len(load.line) > 3 for load in self.components)
 
     @property
     def is_model_exact(self) -> bool:

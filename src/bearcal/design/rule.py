@@ -1,13 +1,15 @@
 """Design rules: the width of a footing, from characteristic soil, factored loads and a set of factors."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple, Protocol
 
 import numpy as np
 
+from bearcal.design.actions import Action, Combination, PartialFactors
+from bearcal.design.base_plan import WIDEST, BasePlan, Effective, eccentric_width
 from bearcal.design.elementwise import (
     Number,
     atan,
@@ -23,15 +25,9 @@ from bearcal.design.elementwise import (
 )
 from bearcal.design.equations import Bearing, BearingFactors, equation_named
 from bearcal.design.punching import passive_coefficient, punching_shear
-from bearcal.design.settlement import GREATEST_WIDTH, LEAST_WIDTH, compliance
 from bearcal.soil.profile import WATER
 
 WATER_DEPTH = 1.5  # widths below the base, beyond which a water table has no effect
-WIDEST = 1000.0  # m; given where no width meets a check of collapse
-
-# By name. "phi_g" multiplies what a rule's format says. The others divide, and are 1 where they are left out.
-PartialFactors = Mapping[str, Number]
-DIVISORS = ("c_u", "c", "phi", "resistance", "sliding")  # "phi" is on its tangent
 
 
 class LayerStrength(NamedTuple):
@@ -78,52 +74,6 @@ class DesignRule(Protocol):
 
 
 @dataclass(frozen=True)
-class Action:
-    """Factored loads at the centre of the base."""
-
-    vertical: float
-    horizontal: float = 0.0
-    moment: float = 0.0
-    unfactored: tuple[float, float] | None = None  # V and H, where the inclination factors take those
-
-    @property
-    def eccentricity(self) -> float:
-        return abs(self.moment) / self.vertical
-
-    @property
-    def inclining(self) -> tuple[float, float]:
-        """The V and H of the inclination factors."""
-        vertical, horizontal = self.unfactored or (self.vertical, self.horizontal)
-        return vertical, abs(horizontal)
-
-
-@dataclass(frozen=True)
-class Combination:
-    """Actions, each checked in turn, with the divisors that act beside φ_g.
-
-    Unless it is `calibrated`, a combination keeps its own factors whatever φ_g, up to φ_g = 1. Past 1 it
-    follows φ_g too, so that every target has a factor.
-    """
-
-    actions: tuple[Action, ...]
-    sliding_factor: float = 1.0
-    calibrated: bool = True
-    c_u: float = 1.0
-    c: float = 1.0
-    phi: float = 1.0
-    resistance: float = 1.0
-
-    def applied(self, factors: PartialFactors) -> dict[str, Number]:
-        """Every factor, as this combination takes it."""
-        phi_g, own = (
-            number(factors["phi_g"]),
-            (self.c_u, self.c, self.phi, self.resistance, self.sliding_factor),
-        )
-        divisors = {name: one * factors.get(name, 1.0) for name, one in zip(DIVISORS, own, strict=True)}
-        return {**factors, **divisors, "phi_g": phi_g if self.calibrated else larger(phi_g, 1.0)}
-
-
-@dataclass(frozen=True)
 class Provisions:
     """A code's rules round its equation."""
 
@@ -165,7 +115,7 @@ class DesignValues(NamedTuple):
 
 @dataclass(frozen=True)
 class CollapseRule:
-    """Bearing, punching into each `lower` layer, sliding and eccentricity, on the width B′ = B − 2e.
+    """Bearing, punching into each `lower` layer, sliding and eccentricity, on the effective area.
 
     In the `resistance` format φ_g multiplies the resistances; in the `material` format, c and tan φ.
     `aspect` is L / B, or None for a strip, whose loads are per metre. `water_table` is in m below the
@@ -184,6 +134,22 @@ class CollapseRule:
     provisions: Provisions = Provisions()
     lower: tuple[Stratum, ...] = ()
     stands_for: str | None = None  # on drained and undrained layers, the divisor that φ_g replaces
+    is_round: bool = False
+    self_weight: float = 0.0  # kPa on the base, which each action adds with its own factor
+    cover_weight: float | None = None  # the unit weight above the base, if it is not `unit_weight`
+
+    @cached_property
+    def plan(self) -> BasePlan:
+        return BasePlan(self.aspect, self.is_round)
+
+    def on_base(self, action: Action, width: Number) -> tuple[Action, Effective]:
+        """The action with the weight of a footing of this width, and the area that bears it."""
+        whole = action.carrying(self.self_weight * self.plan.area(width))
+        return whole, self.plan.effective(width, whole)
+
+    def eccentric_width(self, action: Action, limit: float = 0.5) -> float:
+        """That at which e / B is the `limit`. By default the load is then at the edge."""
+        return eccentric_width(self.plan, action, self.self_weight, limit)
 
     def width(self, soil: Characteristic, factors: PartialFactors) -> Number:
         """The widest footing that any check needs. It skips one that no width passes: see `slides`."""
@@ -193,10 +159,10 @@ class CollapseRule:
             for action in combination.actions:
                 for place in range(len(design.layers)):
                     width = self.bearing_width(design, action, place, width)
-                if action.horizontal:
+                if action.shear:
                     width = larger(width, self.sliding_width(design, action))
-                if action.moment and self.provisions.eccentricity_limit:
-                    width = larger(width, action.eccentricity / self.provisions.eccentricity_limit)
+                if action.has_moment and (limit := self.provisions.eccentricity_limit):
+                    width = larger(width, self.eccentric_width(action, limit))
         return width
 
     def slides(self, soil: Characteristic, factors: PartialFactors) -> Number:
@@ -205,7 +171,7 @@ class CollapseRule:
         for combination in self.combinations:
             design = self.design_values(soil, combination.applied(factors))
             for action in combination.actions:
-                found = found | (abs(action.horizontal) > self.sliding_resistance(design, action, 1e12))
+                found = found | self.always_slides(design, action)
         return found
 
     def allows(self, soil: Characteristic, factors: PartialFactors) -> bool:
@@ -223,27 +189,35 @@ class CollapseRule:
         )[1]
 
     def pressure(
-        self, soil: Characteristic, width: Number, horizontal: Number = 0.0, moment: Number = 0.0
+        self,
+        soil: Characteristic,
+        width: Number,
+        horizontal: Number = 0.0,
+        moment: Number = 0.0,
+        horizontal_y: float = 0.0,
+        moment_y: float = 0.0,
     ) -> Number:
-        """The unfactored bearing resistance V / A, for a load with these ratios H / V and M / V."""
+        """The unfactored bearing resistance V / A, for a whole load with these ratios H / V and M / V."""
         design, width = self.design_values(soil, Combination(()).applied({"phi_g": 1.0})), number(width)
-        effective, slope = larger(width - 2 * abs(number(moment)), 1e-9), abs(number(horizontal))
+        unit = Action(1.0, number(horizontal), number(moment), None, horizontal_y, moment_y)
+        effective, slope = self.plan.effective(width, unit), unit.shear
+        share = effective.area / self.plan.area(width)
 
         def least(vertical: Number, shear: Number) -> Number:
-            found = self.resistance(design, 0, effective, width, vertical, shear)
+            found = self.resistance(design, 0, effective, vertical, shear)
             for place in range(1, len(design.layers)):
-                found = smaller(found, self.resistance(design, place, effective, width, vertical, shear))
+                found = smaller(found, self.resistance(design, place, effective, vertical, shear))
             return found
 
         upright = least(1.0, 0.0)
         if isinstance(slope, float) and not slope:
-            return upright * effective / width
+            return upright * share
 
         def ln_utilisation(ln_share: Number) -> Number:
             load = upright * exp(ln_share)
             return _ln_ratio(load, least(load, slope * load))
 
-        return upright * exp(rising_root(ln_utilisation, -12.0, 0.0, 1.0)) * effective / width
+        return upright * exp(rising_root(ln_utilisation, -12.0, 0.0, 1.0)) * share
 
     def sensitivities(self, soil: Characteristic, factors: PartialFactors) -> Sensitivities:
         return differenced(self, soil._replace(young=math.nan), factors)
@@ -252,7 +226,8 @@ class CollapseRule:
 
     @cached_property
     def strata(self) -> tuple[Stratum, ...]:
-        return Stratum(0.0, self.undrained, self.unit_weight, self.unit_weight * self.embedment), *self.lower
+        above = self.unit_weight if self.cover_weight is None else self.cover_weight
+        return Stratum(0.0, self.undrained, self.unit_weight, above * self.embedment), *self.lower
 
     def effective_stress(self, place: int) -> float:
         """Vertical, at a layer's top, kPa."""
@@ -297,23 +272,15 @@ class CollapseRule:
 
     # Bearing and punching
 
-    def effective_area(self, effective: Number, width: Number) -> Number:
-        return effective * (self.aspect * width if self.aspect else 1.0)
-
     def bearing(
-        self,
-        layer: DesignLayer,
-        place: int,
-        effective: Number,
-        width: Number,
-        vertical: Number,
-        shear: Number,
+        self, layer: DesignLayer, place: int, effective: Effective, vertical: Number, shear: Number
     ) -> Bearing:
         """What the equation is given. A layer that is punched into takes no depth factors."""
-        ratio = 0.0 if self.aspect is None else effective / (self.aspect * width)
-        depth = self.embedment / effective if self.provisions.depth_factors and not place else 0.0
+        depth = self.embedment / effective.width if self.provisions.depth_factors and not place else 0.0
         shear = shear if self.provisions.inclination_factors else 0.0
-        return Bearing(layer.c, layer.tan_phi, ratio, depth, vertical, shear, self.rough)
+        return Bearing(
+            layer.c, layer.tan_phi, effective.ratio, depth, vertical, shear, self.rough, effective.along
+        )
 
     def bearing_factors(self, place: int, bearing: Bearing) -> BearingFactors:
         equation, most = equation_named(self.equation), self.provisions.greatest_d_q
@@ -339,50 +306,43 @@ class CollapseRule:
         ]
 
     def resistance(
-        self,
-        design: DesignValues,
-        place: int,
-        effective: Number,
-        width: Number,
-        vertical: Number,
-        shear: Number,
+        self, design: DesignValues, place: int, effective: Effective, vertical: Number, shear: Number
     ) -> Number:
         """With failure in that layer. It is per unit of effective area, as are the inclining loads."""
-        bearing = self.bearing(design.layers[place], place, effective, width, vertical, shear)
+        bearing = self.bearing(design.layers[place], place, effective, vertical, shear)
         n, surcharge = self.bearing_factors(place, bearing), self.surcharge(place)
-        weight = self.weight(place, effective) * effective / 2
+        weight = self.weight(place, effective.width) * effective.width / 2
         pressure = bearing.c * n.cohesion + surcharge * n.surcharge + weight * n.weight
         if not place:
             return pressure
         slope = atan(bearing.horizontal / bearing.vertical)
-        sides = punching_shear(self.punched(design, place), effective, bearing.ratio, slope)
+        sides = punching_shear(self.punched(design, place), effective.width, bearing.ratio, slope)
         return pressure + sides - (surcharge - self.surcharge())
 
     def bearing_width(self, design: DesignValues, action: Action, place: int, least: Number = None) -> Number:
         """No less than `least`, which saves the search wherever that is enough."""
-        lost, share = 2 * action.eccentricity, design.on_bearing
+        lost, share = self.eccentric_width(action), design.on_bearing
         deep = (
             self.embedment and self.provisions.depth_factors and equation_named(self.equation).DEPTH_FACTORS
         )
         damp = self.water_table is not None and self.water_table > self.embedment
 
-        def reserve(ln_effective: Number) -> Number:
-            effective = exp(ln_effective)
-            area = self.effective_area(effective, effective + lost)
-            vertical, shear = action.inclining
-            resistance = self.resistance(
-                design, place, effective, effective + lost, vertical / area, shear / area
-            )
-            return -_ln_ratio(action.vertical / area, share * resistance)
+        def reserve(ln_beyond: Number) -> Number:
+            whole, effective = self.on_base(action, lost + exp(ln_beyond))
+            (vertical, shear), area = whole.inclining, effective.area
+            resistance = self.resistance(design, place, effective, vertical / area, shear / area)
+            return -_ln_ratio(whole.vertical / area, share * resistance)
 
-        if not (place or action.horizontal or self.aspect or deep or damp):
+        if not (place or action.horizontal or self.aspect or deep or damp or (action.on_weight and lost)):
             # The resistance is linear in the width.
             c, tan_phi, *_ = design.layers[0]
             n = self.bearing_factors(0, Bearing(c, tan_phi, rough=self.rough))
             needed, linear = action.vertical / share, c * n.cohesion + self.surcharge() * n.surcharge
+            linear = linear - action.on_weight * self.self_weight / share
             quadratic = self.weight(0, 1.0) * n.weight / 2
             root = sqrt(larger(linear**2 + 4 * quadratic * needed, 0.0))
             width = lost + 2 * needed / larger(linear + root, 1e-300)
+            width = smaller(width, WIDEST) if action.on_weight else width
         elif isinstance(least, float) and least > lost and np.all(reserve(math.log(least - lost)) >= 0):
             return least
         else:
@@ -413,49 +373,27 @@ class CollapseRule:
         whole = design.on_sliding * (area * c + action.vertical * tan_phi)
         return smaller(whole, self.greatest_sliding(design, action))
 
+    def always_slides(self, design: DesignValues, action: Action) -> Number:
+        """Whether no width passes the check of sliding."""
+        return action.shear > self.sliding_resistance(design, self.on_base(action, WIDEST)[0], 1e12)
+
     def sliding_width(self, design: DesignValues, action: Action) -> Number:
-        """That which adhesion needs, whatever the cap."""
-        c, tan_phi = self.interface(design)
-        unresisted = larger(abs(action.horizontal) / design.on_sliding - action.vertical * tan_phi, 0.0)
-        area, offset = where(c > 0, unresisted / larger(c, 1e-300), 0.0), action.eccentricity
-        width = offset + sqrt(offset**2 + area / self.aspect) if self.aspect else 2 * offset + area
-        return smaller(width, WIDEST)
+        """That which adhesion and the footing's weight need. Only that weight can raise the cap."""
+        (c, tan_phi), lost = self.interface(design), self.eccentric_width(action)
+        unresisted = larger(action.shear / design.on_sliding - action.vertical * tan_phi, 0.0)
+        area, offset = where(c > 0, unresisted / larger(c, 1e-300), 0.0), lost / 2
+        if not (action.on_weight or action.moment_y or self.is_round):
+            return smaller(
+                offset + sqrt(offset**2 + area / self.aspect) if self.aspect else lost + area, WIDEST
+            )
 
+        def reserve(ln_beyond: Number) -> Number:
+            whole, effective = self.on_base(action, lost + exp(ln_beyond))
+            if action.on_weight:
+                return -_ln_ratio(action.shear, self.sliding_resistance(design, whole, effective.area))
+            return log(effective.area / larger(area, 1e-300))
 
-@dataclass(frozen=True)
-class SettlementRule:
-    """The width at which a rigid footing on a uniform elastic layer settles by φ_g × `limit`.
-
-    The width stays between `LEAST_WIDTH` and `GREATEST_WIDTH`; `attainable` tells if the greatest is enough.
-    """
-
-    service_load: float
-    limit: float
-    depth: float
-    poisson: float
-    rough: bool = False
-    aspect: float | None = None
-
-    def settlement(self, soil: Characteristic, width: Number) -> Number:
-        """Under the service load, m."""
-        curve = compliance(self.depth, self.poisson, self.rough, self.aspect)
-        return self.service_load / number(soil.young) * exp(number(curve.at(log(number(width)))))
-
-    def resistance(self, soil: Characteristic, width: Number) -> Number:
-        """The load that settles it by the limit."""
-        return self.service_load * self.limit / self.settlement(soil, width)
-
-    def attainable(self, soil: Characteristic, factors: PartialFactors) -> Number:
-        return self.settlement(soil, GREATEST_WIDTH) <= number(factors["phi_g"]) * self.limit
-
-    def width(self, soil: Characteristic, factors: PartialFactors) -> Number:
-        allowed = number(factors["phi_g"]) * self.limit * number(soil.young) / self.service_load
-        curve = compliance(self.depth, self.poisson, self.rough, self.aspect)
-        return smaller(larger(exp(number(curve.ln_width(log(allowed)))), LEAST_WIDTH), GREATEST_WIDTH)
-
-    def sensitivities(self, soil: Characteristic, factors: PartialFactors) -> Sensitivities:
-        slope = _per_ln_phi_g(self, soil, factors)
-        return Sensitivities(0.0 * slope, 0.0 * slope, slope, slope)
+        return lost + exp(rising_root(reserve, -math.log(WIDEST), math.log(WIDEST), 1.0))
 
 
 def differenced(rule: DesignRule, soil: Characteristic, factors: PartialFactors) -> Sensitivities:
@@ -469,11 +407,11 @@ def differenced(rule: DesignRule, soil: Characteristic, factors: PartialFactors)
         _ln_slope(lambda step: rule.width(soil.changed(ln_young=step), factors))
         if is_elastic
         else 0.0 * per_ln_c,
-        _per_ln_phi_g(rule, soil, factors),
+        per_ln_phi_g(rule, soil, factors),
     )
 
 
-def _per_ln_phi_g(rule: DesignRule, soil: Characteristic, factors: PartialFactors) -> Number:
+def per_ln_phi_g(rule: DesignRule, soil: Characteristic, factors: PartialFactors) -> Number:
     return _ln_slope(
         lambda step: rule.width(soil, {**factors, "phi_g": number(factors["phi_g"]) * exp(step)})
     )

@@ -45,8 +45,14 @@ def _layer(u: Array, poisson: float) -> tuple[Array, Array, Array, Array]:
     return normal / divisor, coupling / divisor, along / divisor, np.tanh(u) / (1 - poisson)
 
 
-def influence_factor(depth: float, poisson: float, rough: bool = False, aspect: float | None = None) -> float:
-    """δE / qB on a layer `depth` widths deep. `aspect` is L / B, or None for a strip."""
+def influence_factor(
+    depth: float, poisson: float, rough: bool = False, aspect: float | None = None, axis: int | None = None
+) -> float:
+    """δE / qB on a layer `depth` widths deep. `aspect` is L / B, or None for a strip.
+
+    With an `axis`, 0 for x and 1 for y, it is ω E L s² / 16 M of a smooth footing that a moment tilts along
+    its side s.
+    """
     k, across = _bessel_products()
     if aspect is None:
         k_y, along = np.zeros(1), np.array([[[1.0], [0.0]], [[0.0], [0.0]]])
@@ -58,7 +64,9 @@ def influence_factor(depth: float, poisson: float, rough: bool = False, aspect: 
     # The pressure is even both ways, and each shear stress is odd along its own direction.
     parities = [(0, 0), (1, 0), (0, 1)][: (2 if aspect is None else 3) if rough else 1]
     kernels = [[normal]]
-    if rough:
+    if axis is not None:
+        parities = [(1 - axis, axis)]
+    elif rough:
         mixed = (shear - antiplane) * x * y
         kernels = [
             [normal, coupling * x, coupling * y],
@@ -79,13 +87,22 @@ def influence_factor(depth: float, poisson: float, rough: bool = False, aspect: 
 
 
 class Compliance:
-    """ln(settlement × modulus / load) against ln(width), both ways, continued straight past its ends."""
+    """ln(settlement × modulus / load) against ln(width), both ways, continued straight past its ends.
 
-    def __init__(self, depth: float, poisson: float, rough: bool, aspect: float | None) -> None:
+    With an `axis` it is ln(tilt × modulus / moment).
+    """
+
+    def __init__(
+        self, depth: float, poisson: float, rough: bool, aspect: float | None, axis: int | None = None
+    ) -> None:
         from bearcal.design.load_sum import Law
 
         widths = np.geomspace(LEAST_WIDTH / 2, 2 * GREATEST_WIDTH, 49)
-        factors = np.array([influence_factor(depth / width, poisson, rough, aspect) for width in widths])
+        factors = np.array(
+            [influence_factor(depth / width, poisson, rough, aspect, axis) for width in widths]
+        )
+        if axis is not None:
+            factors *= 16 / (widths * (aspect or 1) ** axis) ** 2
         ln_stiffness = -np.log(factors if aspect is None else factors / (aspect * widths))
         self._curve = Law(np.log(widths), ln_stiffness)
 

@@ -2,21 +2,16 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
+from bearcal.design.actions import Action, Combination, PartialFactors
+from bearcal.design.base_plan import WIDEST
 from bearcal.design.combinations import LoadCase
 from bearcal.design.equations import Bearing
 from bearcal.design.punching import inclination_factor, punching_shear
-from bearcal.design.rule import (
-    WIDEST,
-    Action,
-    Characteristic,
-    CollapseRule,
-    Combination,
-    DesignValues,
-    PartialFactors,
-    SettlementRule,
-)
+from bearcal.design.rule import Characteristic, CollapseRule, DesignValues
+from bearcal.design.settlement_rule import SettlementRule
 
 Row = dict[str, Any]
 _TERMS = ("c", "q", "gamma")
@@ -84,32 +79,33 @@ def _plug(
 def _checks(
     rule: CollapseRule, soil: Characteristic, design: DesignValues, action: Action, width: float
 ) -> Iterator[Row]:
-    effective = max(width - 2 * action.eccentricity, 1e-9)
-    area, taken = rule.effective_area(effective, width), soil.layers or (soil,)
-    base = {"effective_width": effective, "length": (rule.aspect or math.nan) * width, "area": area}
-    vertical, shear = (load / area for load in action.inclining)
+    (whole, effective), taken = rule.on_base(action, width), soil.layers or (soil,)
+    area = effective.area
+    length = area / effective.width if rule.aspect else math.nan
+    base = {"effective_width": effective.width, "length": length, "area": area}
+    vertical, shear = (load / area for load in whole.inclining)
     for place, layer in enumerate(design.layers):
-        bearing = rule.bearing(layer, place, effective, width, vertical, shear)
-        pressure = rule.resistance(design, place, effective, width, vertical, shear)
+        bearing = rule.bearing(layer, place, effective, vertical, shear)
+        pressure = rule.resistance(design, place, effective, vertical, shear)
         name = f"punching at {rule.strata[place].depth:g} m" if place else "bearing"
         needed = rule.bearing_width(design, action, place)
-        row = _check(name, action.vertical, design.on_bearing * pressure * area, needed) | base
+        row = _check(name, whole.vertical, design.on_bearing * pressure * area, needed) | base
         row |= _strengths((taken[place].c, taken[place].phi), layer[:2])
-        row |= {"surcharge": rule.surcharge(place), "unit_weight": rule.weight(place, effective)}
-        if action.unfactored:
-            row["unfactored_vertical"], row["unfactored_horizontal"] = action.unfactored
+        row |= {"surcharge": rule.surcharge(place), "unit_weight": rule.weight(place, effective.width)}
+        if whole.unfactored:
+            row["unfactored_vertical"], row["unfactored_horizontal"] = whole.unfactored
         row |= _factors(rule, place, bearing)
-        row |= _plug(rule, soil, design, place, bearing, effective) if place else {}
+        row |= _plug(rule, soil, design, place, bearing, effective.width) if place else {}
         yield row | {"pressure": pressure, "gamma_r": 1 / design.on_bearing}
-    if action.horizontal:
-        (c, tan_phi), cap = rule.interface(design), rule.greatest_sliding(design, action)
-        can_pass = abs(action.horizontal) <= rule.sliding_resistance(design, action, 1e12)
-        needed = rule.sliding_width(design, action) if can_pass else math.nan
-        row = _check("sliding", abs(action.horizontal), rule.sliding_resistance(design, action, area), needed)
+    if action.shear:
+        (c, tan_phi), cap = rule.interface(design), rule.greatest_sliding(design, whole)
+        needed = math.nan if rule.always_slides(design, action) else rule.sliding_width(design, action)
+        row = _check("sliding", action.shear, rule.sliding_resistance(design, whole, area), needed)
         row |= base | {"adhesion": c, "friction": tan_phi, "gamma_r": 1 / design.on_sliding}
         yield row | ({"sliding_cap": cap} if math.isfinite(cap) else {})
-    if action.moment and (limit := rule.provisions.eccentricity_limit):
-        row = _check("eccentricity", action.eccentricity, limit * width, action.eccentricity / limit)
+    if action.has_moment and (limit := rule.provisions.eccentricity_limit):
+        offset = rule.plan.offset(1.0, whole.eccentricity, whole.eccentricity_y)
+        row = _check("eccentricity", offset, limit * width, rule.eccentric_width(action, limit))
         yield row | {"eccentricity_limit": limit}
 
 
@@ -123,25 +119,30 @@ def collapse_checks(
 ) -> list[Row]:
     """Of a footing of this width, under one load case of that combination."""
     design, action = rule.design_values(soil, combination.applied(factors)), case.action
-    loads = {name: getattr(action, name) for name in ("vertical", "horizontal", "moment", "eccentricity")}
+    whole, names = rule.on_base(action, width)[0], ["vertical", "horizontal", "moment", "eccentricity"]
+    names += ["horizontal_y", "moment_y", "eccentricity_y"] * bool(action.horizontal_y or action.moment_y)
+    loads = {name: getattr(whole, name) for name in names}
+    if action.on_weight:
+        loads["footing_weight"] = whole.vertical - action.vertical
     return [{"load_case": case.name} | row | loads for row in _checks(rule, soil, design, action, width)]
 
 
-def settlement_check(
+def settlement_checks(
     rule: SettlementRule, soil: Characteristic, factors: PartialFactors, width: float
-) -> Row:
-    """Its action and resistance are in m. The `influence` factor is δE / qB."""
-    settlement, area = (
-        float(rule.settlement(soil, width)),
-        width * (rule.aspect * width if rule.aspect else 1),
-    )
-    needed = float(rule.width(soil, factors)) if rule.attainable(soil, factors) else math.nan
-    return _check("settlement", settlement, factors["phi_g"] * rule.limit, needed) | {
-        "load_case": "",
-        "vertical": rule.service_load,
-        "area": area,
-        "young": soil.young,
-        "influence": settlement * soil.young * area / (rule.service_load * width),
-        "limit": rule.limit,
-        "gamma_r": 1 / factors["phi_g"],
-    }
+) -> list[Row]:
+    """Actions and resistances are in m, and for tilt in radians. The `influence` factor is δE / qB."""
+
+    def check(name: str, own: SettlementRule, action: float, limit: float) -> Row:
+        needed = float(own.width(soil, factors)) if own.attainable(soil, factors) else math.nan
+        shared = {"load_case": "", "young": soil.young, "limit": limit, "gamma_r": 1 / factors["phi_g"]}
+        return _check(name, action, factors["phi_g"] * limit, needed) | shared
+
+    area, unit = rule.plan.area(width), float(rule.flexibility(soil, width))
+    settlement, vertical = float(rule.settlement(soil, width)), rule.service_load + rule.self_weight * area
+    row = check("settlement", replace(rule, tilt=None), settlement, rule.limit)
+    row |= {"vertical": vertical, "area": area, "influence": unit * soil.young * area / width}
+    row |= {"footing_weight": rule.self_weight * area} if rule.self_weight else {}
+    row |= {"edge_settlement": settlement - vertical * unit} if rule.at_edge else {}
+    if not (rule.tilt and (tilt := float(rule.greatest_tilt(soil, width)))):
+        return [row]
+    return [row, check("tilt", replace(rule, limit=math.inf), tilt, rule.tilt)]

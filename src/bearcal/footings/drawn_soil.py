@@ -21,23 +21,20 @@ class _Strength:
     def __init__(self, soils: RandomSoil, depths: Array, averages: Array) -> None:
         profile, self._soils, self._depths = soils.profile, soils, depths
         self._means, self._squares = averages[: len(soils.names)], averages[len(soils.names) :]
-        layer = profile.layer_at(depths) if profile.interfaces else 0
-        self._phi = np.array([x.friction.mean for x in profile.layers])[layer] + soils.named(
-            self._means, "phi"
-        )
-        if profile.interfaces:  # an element that straddles two layers mixes their deviations
-            self._phi = (
-                np.maximum(self._phi, 0.0) * np.array([x.friction.mean > 0 for x in profile.layers])[layer]
-            )
+        layers = profile.all_layers
+        layer = profile.layer_at(depths) if len(layers) > 1 else 0
+        self._phi = np.array([x.friction.mean for x in layers])[layer] + soils.named(self._means, "phi")
+        if len(layers) > 1:  # an element that straddles two layers mixes their deviations
+            self._phi = np.maximum(self._phi, 0.0) * np.array([x.friction.mean > 0 for x in layers])[layer]
         self._c = profile.mean_c(depths) * np.exp(soils.named(self._means, "ln_c"))
         self.cohesion, self.friction = self._c, self._phi
         self._per_phi: tuple[Array | float, Array | float] = 0.0, 1.0  # of ln c and φ, as reduced
-        if any(x.dilation_ratio < 1 for x in profile.layers):
-            ratio = np.array([x.dilation_ratio for x in profile.layers])[layer]
+        if any(x.dilation_ratio < 1 for x in layers):
+            ratio = np.array([x.dilation_ratio for x in layers])[layer]
             self._c, self.friction, *slopes = reduced_strength(self._c, self._phi, ratio)
             self.cohesion, self._per_phi = self._c, (slopes[0], slopes[1])
         self.overburden: Array | None = None
-        if any(x.unit_weight for x in profile.layers):
+        if any(x.unit_weight for x in layers):
             self.overburden = profile.effective_stress(depths)
             self.cohesion = self._c + self.overburden * np.tan(self.friction)
 
@@ -83,6 +80,7 @@ class DrawnSoil(Subsoil):
         cells = soils.cells
         self.grid = CellGrid(cells.size, (cells.origin, cells.origin), cells.row_depths)
         self.bedrock, self.surcharge = soils.profile.depth, soils.profile.surcharge
+        self.embedment = soils.profile.burial
 
     @property
     def layers(self) -> list[float]:
@@ -101,7 +99,7 @@ class DrawnSoil(Subsoil):
         """In layers the crust is the realisation's own: one that is strong on average may be weak here."""
         soils, cells, profile = self._soils, self._soils.cells, self._soils.profile
         near = min(int(width / cells.size / 2) + 1, min(cells.spans) // 2)
-        phi = soils.named(self._properties, "phi")[: cells.rows_above(near * cells.size)]
+        phi = soils.named(self._properties, "phi")[cells.base_row : cells.rows_above(near * cells.size)]
         for axis in range(1, phi.ndim):
             phi = phi.take(range(-near, near + 1), axis)
         deviations = soils.beneath(self._properties, width) if profile.interfaces else None
@@ -110,3 +108,6 @@ class DrawnSoil(Subsoil):
 
     def strength(self, depths: Array, averages: Array) -> _Strength:
         return _Strength(self._soils, depths, averages)
+
+    def side_pressure(self, depths: Array) -> Array:
+        return self._soils.profile.side_pressure(depths)

@@ -7,8 +7,8 @@ import numpy as np
 
 from bearcal.arrays import Array
 from bearcal.footings.crust import Crust
-from bearcal.footings.soil_cells import layer_boundaries
-from bearcal.footings.subsoil import CellGrid, Grading, Subsoil, share_from_weight
+from bearcal.footings.soil_cells import given_grid, layer_boundaries
+from bearcal.footings.subsoil import Grading, Subsoil, share_from_weight
 from bearcal.numerics.bearing import n_c
 
 _DEEPEST_CRUST = 3.0  # in widths of the footing
@@ -36,7 +36,7 @@ class _Strength:
 class GivenSoil(Subsoil):
     """Arrays are (rows, x) or (rows, y, x), with friction in radians and the footing at their middle.
 
-    `width` is the footing's shorter side.
+    `width` is the footing's shorter side. Row 0 and the `surcharge` are at the ground.
     """
 
     is_bounded = True
@@ -49,11 +49,12 @@ class GivenSoil(Subsoil):
         width: float,
         unit_weight: float,
         surcharge: float,
+        embedment: float = 0.0,
     ) -> None:
         self.cohesion, self.friction, self.cell, self.width = cohesion, friction, cell, width
-        self.unit_weight, self.surcharge, self.bedrock = unit_weight, surcharge, len(cohesion) * cell
-        x, y = (-count * cell / 2 for count in cohesion.shape[:-3:-1])
-        self.grid = CellGrid(cell, (x, y), cell * np.arange(len(cohesion) + 1.0))
+        self.unit_weight, self.embedment, self._on_ground = unit_weight, embedment, surcharge
+        self.surcharge, self.bedrock = surcharge + unit_weight * embedment, len(cohesion) * cell - embedment
+        self.grid = given_grid(cohesion.shape, cell, embedment)
 
     @property
     def _confinement(self) -> float:
@@ -75,7 +76,8 @@ class GivenSoil(Subsoil):
     def layers(self) -> list[float]:
         """The depths at which the capacity jumps, then those at which only the cohesion does."""
         rows = (cells.reshape(len(cells), -1) for cells in (self.fields[3], self.fields[0]))
-        return list(dict.fromkeys(depth for cells in rows for depth in layer_boundaries(cells, self.cell)))
+        found = (depth for cells in rows for depth in layer_boundaries(cells, self.cell, self.embedment))
+        return list(dict.fromkeys(found))
 
     def _beneath(self, cells: Array) -> Array:
         """The mean of each row, within a width of the centre."""
@@ -84,17 +86,25 @@ class GivenSoil(Subsoil):
         return cells[:, *window].reshape(len(cells), -1).mean(axis=1)
 
     def grading(self, width: float) -> Grading:
-        rows = math.ceil(self.width / self.cell)
-        c, phi = (float(self._beneath(one)[:rows].mean()) for one in (self.cohesion, self.friction))
+        first, last = (
+            int(self.embedment / self.cell + 1e-9),
+            math.ceil((self.embedment + self.width) / self.cell),
+        )
+        c, phi = (float(self._beneath(one)[first:last].mean()) for one in (self.cohesion, self.friction))
         falls = np.diff(self._beneath(self.fields[3])) < 0
         crusts = [
-            z for z in self.layers if falls[round(z / self.cell) - 1] and z <= _DEEPEST_CRUST * self.width
+            z
+            for z in self.layers
+            if falls[round((z + self.embedment) / self.cell) - 1] and z <= _DEEPEST_CRUST * self.width
         ]
         from_weight = share_from_weight(c, math.tan(phi), self.surcharge, self._confinement)
         return Grading(phi, Crust(max(crusts, default=0.0), phi), from_weight)
 
     def strength(self, depths: Array, averages: Array) -> _Strength:
-        return _Strength(self.surcharge + self.unit_weight * depths, averages)
+        return _Strength(self.side_pressure(depths), averages)
+
+    def side_pressure(self, depths: Array) -> Array:
+        return self.surcharge + self.unit_weight * depths
 
     def gradient(self, per_property: Array) -> tuple[Array, Array]:
         """In each cell's c and φ."""
@@ -111,4 +121,4 @@ class GivenSoil(Subsoil):
         margins = [max(math.ceil(half_width / self.cell - count / 2), 0) for count in self.cohesion.shape[1:]]
         padding = [(0, 0), *((margin, margin) for margin in margins)]
         c, phi = (np.pad(cells, padding, "symmetric") for cells in (self.cohesion, self.friction))
-        return GivenSoil(c, phi, self.cell, self.width, self.unit_weight, self.surcharge)
+        return GivenSoil(c, phi, self.cell, self.width, self.unit_weight, self._on_ground, self.embedment)

@@ -11,6 +11,7 @@ import numpy as np
 from bearcal.arrays import Array, Flags
 from bearcal.footings.subsoil import Strength
 from bearcal.numerics.extrapolation import LOSS_PER_SCATTER
+from bearcal.numerics.lean import Lean
 
 
 class Trial(NamedTuple):
@@ -22,6 +23,7 @@ class Trial(NamedTuple):
     eccentricity: float = 0.0  # M / V
     load: float = math.inf  # where it is known, a solver may stop once the footing holds it
     is_extended: bool = False  # with a larger mesh, and other soil beyond the field, to measure their effect
+    across: Lean = Lean()  # along y, where the two above are along x
 
 
 class Gradient(NamedTuple):
@@ -31,12 +33,16 @@ class Gradient(NamedTuple):
     per_shear_ratio: float = 0.0
     per_eccentricity: float = 0.0
     per_ln_load: float = 0.0  # where the resistance is a multiple of the trial's load
+    per_across: tuple[float, float] = (0.0, 0.0)
 
 
 class Outcome(Protocol):
     @property
     def resistance(self) -> float:
-        """The vertical load, in the trial's direction, at which the limit is reached: kN, or kN/m."""
+        """The vertical load, in the trial's direction, at which the limit is reached: kN, or kN/m.
+
+        It acts on top of the footing's own weight.
+        """
 
     @property
     def width(self) -> float:

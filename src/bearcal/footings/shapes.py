@@ -104,13 +104,41 @@ class Rectangle(Shape):
 
 
 @dataclass(frozen=True)
+class Circle(Rectangle):
+    """Its width is the diameter. It has a square's meshes, bent round."""
+
+    aspect: float = 1.0
+
+    @property
+    def noun(self) -> str:
+        return "circle"
+
+    @property
+    def adjective(self) -> str:
+        return "circular"
+
+    def length(self, width: float) -> float:
+        return width
+
+    def area(self, width: float) -> float:
+        return math.pi / 4 * width * width
+
+
+@dataclass(frozen=True)
 class Footing:
     """As a job's key spells it. `aspect` is a pad's length over its width, or None for a strip."""
 
     rough: bool = False
     free: bool = False
     aspect: float | None = None
+    weight: float = 0.0  # kPa on the base, besides the loads
+    rough_sides: bool = False
+    is_round: bool = False  # with an aspect of 1
 
     @cached_property
     def shape(self) -> Shape:
-        return Rectangle(self.aspect) if self.aspect else Strip()
+        return Circle() if self.is_round else Rectangle(self.aspect) if self.aspect else Strip()
+
+    def weight_of(self, width: float) -> float:
+        """In the shape's `load_unit`."""
+        return self.weight * self.shape.area(width)

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bearcal.arrays import Array
+from bearcal.footings.subsoil import CellGrid
 from bearcal.numerics.angles import radians_doubt
 
 _SMALLEST_JUMP = 0.05  # in the logarithm of a property
@@ -65,9 +66,32 @@ def checked_strength(cohesion: ArrayLike, friction: ArrayLike, **numbers: float)
     return c, np.radians(phi)
 
 
-def shear_ratio(width: float, free: bool, eccentricity: float, inclination: float) -> float:
-    """H / V, if the footing can take a load in this direction."""
-    if not abs(eccentricity) < width / 2:
+def has_rough_sides(sides: str, embedment: float, depth: float) -> bool:
+    """If a footing can stand so deep in soil of this `depth`."""
+    check_sizes(("embedment",), embedment=embedment)
+    if embedment >= depth * (1 - 1e-9):
+        raise ValueError(
+            f"an embedment of {embedment:g} m leaves no soil beneath the base: row 0 is at the ground, and "
+            f"the rows reach {depth:g} m"
+        )
+    if sides not in ("smooth", "rough"):
+        raise ValueError(f"sides must be 'smooth' or 'rough', not {sides!r}")
+    if sides == "rough" and not embedment:
+        raise ValueError("a footing on the surface has no sides in the soil: give its embedment")
+    return sides == "rough"
+
+
+def given_grid(shape: tuple[int, ...], cell: float, embedment: float) -> CellGrid:
+    """With the footing at the middle of the cells, and row 0 at the ground."""
+    x, y = (-count * cell / 2 for count in shape[:-3:-1])
+    return CellGrid(cell, (x, y), cell * np.arange(shape[0] + 1.0) - embedment)
+
+
+def shear_ratio(
+    width: float, free: bool, eccentricity: float, inclination: float, is_buried: bool = False
+) -> float:
+    """H / V, if the footing can take a load in this direction. Sides hold one that misses the base."""
+    if not abs(eccentricity) < (np.inf if is_buried else width / 2):
         raise ValueError(
             f"an eccentricity of {eccentricity:g} m puts the load outside a footing {width:g} m wide"
         )
@@ -78,8 +102,8 @@ def shear_ratio(width: float, free: bool, eccentricity: float, inclination: floa
     return float(np.tan(np.radians(inclination)))
 
 
-def layer_boundaries(ln_property: Array, cell: float) -> list[float]:
-    """Depths at which a property jumps right across the soil, the largest jump first.
+def layer_boundaries(ln_property: Array, cell: float, embedment: float = 0.0) -> list[float]:
+    """Depths below the base at which a property jumps right across the soil, the largest jump first.
 
     A jump must stand out from the scatter along its row, and from the steps about it, which a trend shares.
     """
@@ -90,4 +114,5 @@ def layer_boundaries(ln_property: Array, cell: float) -> list[float]:
     above, below = (np.maximum(near * np.sign(steps), 0) for near in (padded[:-2], padded[2:]))
     size = np.abs(steps) - 4 * np.minimum(above, below)
     across = np.flatnonzero(size > np.maximum(jumps.std(axis=1), _SMALLEST_JUMP))
-    return [float(row + 1) * cell for row in across[np.argsort(-size[across], kind="stable")]]
+    depths = (float(row + 1) * cell - embedment for row in across[np.argsort(-size[across], kind="stable")])
+    return [depth for depth in depths if depth > 1e-6 * cell]

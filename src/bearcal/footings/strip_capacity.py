@@ -1,7 +1,9 @@
 """The collapse pressure of one strip footing on a given soil."""
 
+import math
 import warnings
 from collections.abc import Callable
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -52,27 +54,31 @@ def strip_capacity(
     eccentricity: float = 0.0,
     inclination: float = 0.0,
     dilation_ratio: float = 1.0,
+    embedment: float = 0.0,
+    sides: str = "smooth",
 ) -> StripCapacity:
-    """The collapse pressure of a rigid strip footing, centred on the surface of Mohr-Coulomb soil.
+    """The collapse pressure of a rigid strip footing, centred on or in Mohr-Coulomb soil.
 
     The soil rests on rough bedrock between smooth walls. The mesh is refined until the estimated error is
     below 1 %. A `RuntimeWarning` says if it stays above 1.5 %, or if the mechanism meets a wall.
 
-    - `cohesion`: in kPa, of shape (rows, columns), with row 0 at the surface.
+    - `cohesion`: in kPa, of shape (rows, columns), with row 0 at the ground.
     - `friction`: in degrees, of the same shape. Either of the two may be a single number.
     - `cell`: the side of the square cells, in m.
     - `width`: the footing's width B, in m.
     - `rough`: whether the base grips the soil. Left out, it is smooth unless the load is inclined.
     - `unit_weight`: the soil's, in kN/m³.
-    - `surcharge`: on the surface beside the footing, in kPa.
+    - `surcharge`: on the ground beside the footing, in kPa.
     - `refinement`: from 1 to 4: how finely to divide the elements to begin with.
     - `free`: whether the footing may tilt, slide and lift off. Otherwise it moves straight down.
     - `eccentricity`: from the centre to where the load crosses the base, in m, towards the last column.
     - `inclination`: of the load from the vertical, in degrees, towards the last column.
     - `dilation_ratio`: ψ / φ. Below 1 the soil takes Davis's (1968) reduced strength.
+    - `embedment`: the depth of the base below the ground, in m. The footing fills the space above its base.
+    - `sides`: "smooth" or "rough". They carry no tension.
 
-    The result has `pressure`, the vertical load over the width in kPa, with its `error`, `mesh_pressures`
-    and `warnings`. Its `plot()` draws the mechanism.
+    The result has `pressure`, the whole vertical load over the width in kPa, the footing's weight included,
+    with its `error`, `mesh_pressures` and `warnings`. Its `plot()` draws the mechanism.
 
     For example:
 
@@ -87,15 +93,18 @@ def strip_capacity(
         cohesion, friction, cell=cell, width=width, unit_weight=unit_weight, surcharge=surcharge
     )
     soil_cells.check_options(refinement, _MOST_REFINEMENT, dilation_ratio)
-    shear_ratio = soil_cells.shear_ratio(width, free, eccentricity, inclination)
+    shear_ratio = soil_cells.shear_ratio(width, free, eccentricity, inclination, bool(embedment))
+    rough_sides = soil_cells.has_rough_sides(sides, embedment, len(c) * cell)
     is_rough = bool(inclination if rough is None else rough)
     strength = reduced_strength(c, phi, dilation_ratio)[:2] if dilation_ratio < 1 else (c, phi)
-    given = GivenSoil(*strength, cell, width, unit_weight, surcharge)
+    given = GivenSoil(*strength, cell, width, unit_weight, surcharge, embedment)
+    footing = Footing(is_rough, bool(free), rough_sides=rough_sides)
 
     def solve(fineness: float, soil: GivenSoil = given) -> _Solve:
-        layout = _LAYOUT.refined(int(fineness)) if fineness >= 1 else _HALF_LAYOUT
+        layout = _LAYOUT if fineness >= 1 else _HALF_LAYOUT
+        layout = (replace(layout, above=3 * layout.fan) if embedment else layout).refined(math.ceil(fineness))
         loaded = Loaded(soil, width, None, shear_ratio, eccentricity)
-        (found,) = strip.solve([loaded], layout, Footing(is_rough, bool(free)), TOLERANCE)
+        (found,) = strip.solve([loaded], layout, footing, TOLERANCE)
         return _Solve(fineness, found)
 
     solves = [solve(fineness) for fineness in (refinement // 2 or 0.5, refinement, 2 * refinement)]
@@ -119,7 +128,8 @@ def strip_capacity(
         cautions += _wall_cautions(solves[1], fine, lambda: solve(refinement, _widened(given)))
     for caution in cautions:
         warnings.warn(caution, RuntimeWarning, stacklevel=2)
-    ground = Ground(fine.found.mesh, fine.found.strength.cohesion, fine.found.strength.friction)
+    at_points = fine.found.strength
+    ground = Ground(fine.found.mesh, at_points.cohesion, at_points.friction, shear_ratio, eccentricity)
     mechanism = StripMechanism(ground, fine.found.result, c, phi, cell) if fine.pressure else None
     return StripCapacity(pressure, (coarse.pressure, fine.pressure), error, tuple(cautions), mechanism)
 
@@ -128,7 +138,10 @@ def _widened(soil: GivenSoil) -> GivenSoil:
     """Until its walls are ample for a mechanism, and twice as far apart."""
     phi, crust, _ = soil.grading(soil.width)
     return soil.widened(
-        max(ample_extent(soil.width, phi, soil.bedrock, crust.depth)[0], -2 * soil.grid.origin[0])
+        max(
+            ample_extent(soil.width, phi, soil.bedrock, crust.depth, soil.embedment)[0],
+            -2 * soil.grid.origin[0],
+        )
     )
 
 

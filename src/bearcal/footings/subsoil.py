@@ -6,10 +6,11 @@ from typing import NamedTuple, Protocol
 
 from bearcal.arrays import Array
 from bearcal.footings.crust import Crust
+from bearcal.numerics.sides import Sides
 
 
 class CellGrid(NamedTuple):
-    """The footing is centred on x = y = 0. Cells repeat sideways."""
+    """The footing is centred on x = y = 0, with its base at the depth 0. Cells repeat sideways."""
 
     size: float
     origin: tuple[float, float]  # the x and the y at which the first cell starts
@@ -47,13 +48,14 @@ class Strength(Protocol):
 class Subsoil(ABC):
     grid: CellGrid
     bedrock: float
-    surcharge: float
+    surcharge: float  # at the level of the base
+    embedment: float  # of the soil above that level that is meshed
     is_bounded: bool  # whether the soil ends where its cells do
 
     @property
     @abstractmethod
     def layers(self) -> Sequence[float]:
-        """The depths between them, the most important first."""
+        """The depths between those beneath the base, the most important first."""
 
     @property
     @abstractmethod
@@ -65,6 +67,13 @@ class Subsoil(ABC):
 
     @abstractmethod
     def strength(self, depths: Array, averages: Array) -> Strength: ...
+
+    @abstractmethod
+    def side_pressure(self, depths: Array) -> Array:
+        """Geostatic, on the sides of a buried footing."""
+
+    def sides(self, rough: bool) -> Sides | None:
+        return Sides(rough, self.side_pressure) if self.embedment else None
 
 
 def share_from_weight(cohesion: float, tan_phi: float, surcharge: float, stress: float) -> float:

@@ -32,7 +32,7 @@ def strata(profile: Profile, investigation: Investigation) -> list[Stratum]:
             layers[place].top,
             not layers[place].friction.mean,
             layers[place].unit_weight,
-            math.fsum([layers[0].unit_weight * profile.embedment, *weights[:place]]),
+            math.fsum([profile.cover_weight * profile.embedment, *weights[:place]]),
         )
         for place in read_layers(profile, investigation)
     ]
@@ -120,7 +120,8 @@ def trial_width(problem: Problem) -> float:
 
     def carries(width: float) -> bool:
         soil = Layering(problem, BEARING_DEPTH * width).mean_soil
-        return bool(problem.rule.pressure(soil, width) * problem.shape.area(width) >= load)
+        carried = problem.rule.pressure(soil, width) * problem.shape.area(width)
+        return bool(carried - problem.footing.weight_of(width) >= load)
 
     wide = next((width for width in 1.3 ** np.arange(-10, 22) if carries(width)), 300.0)
     narrow = wide / 1.3

@@ -12,10 +12,11 @@ from functools import cached_property
 from typing import TYPE_CHECKING, ClassVar, NamedTuple
 
 from bearcal.arrays import Array
+from bearcal.design.actions import PartialFactors
 from bearcal.design.codes import Code
 from bearcal.design.elementwise import Number
 from bearcal.design.loads import Loading
-from bearcal.design.rule import Characteristic, DesignRule, PartialFactors
+from bearcal.design.rule import Characteristic, DesignRule
 from bearcal.limit_states.averaging import Averaging, Layering, trial_width
 from bearcal.limit_states.problem import Method, Problem
 from bearcal.reliability.model import COARSE, FINE, PRODUCTION, Ladder, Level
@@ -136,6 +137,13 @@ class LimitState(ABC):
 
     # The demand
 
+    def footing_weight(self, width: Number) -> Number:
+        """Of the concrete and the backfill, less the uplift, in `load_unit`. It is 0 if the loads include it.
+
+        It is certain, and the same in the design before its factor. Every resistance is net of it.
+        """
+        return self.problem.footing.weight_of(width)
+
     @property
     def loading(self) -> Loading:
         return self.problem.loading
@@ -165,8 +173,10 @@ class LimitState(ABC):
         if "ln_young" in self.properties:
             return problem
         layers = tuple(replace(layer, modulus=None) for layer in problem.profile.layers)
+        cover = problem.profile.cover and replace(problem.profile.cover, modulus=None)
         investigation = replace(problem.investigation, ln_young_error=Error())
-        return replace(problem, profile=replace(problem.profile, layers=layers), investigation=investigation)
+        profile = replace(problem.profile, layers=layers, cover=cover)
+        return replace(problem, profile=profile, investigation=investigation)
 
     @abstractmethod
     def solvers(self, method: Method) -> tuple[str, tuple[str, ...]]:
@@ -219,6 +229,10 @@ class LimitState(ABC):
 
     def refusal(self, method: Method) -> str | None:
         """Of a setting that its simulation would ignore."""
+        return None
+
+    def footing_refusal(self) -> str | None:
+        """Of a footing or a load that it would not take as given, by any method."""
         return None
 
     def design_refusal(self) -> str | None:

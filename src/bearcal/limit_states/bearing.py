@@ -1,11 +1,15 @@
 """Collapse of a footing: the ultimate limit state of bearing and sliding."""
 
+import math
 from collections.abc import Iterator
 from functools import cached_property
 
 from bearcal.arrays import Array
+from bearcal.design.elementwise import Number, exp, log, rising_root, smaller
 from bearcal.design.equations import equation_named
+from bearcal.design.loads import in_full
 from bearcal.design.rule import Characteristic, CollapseRule
+from bearcal.design.settlement import GREATEST_WIDTH
 from bearcal.limit_states.averaging import BEARING_DEPTH, Layering
 from bearcal.limit_states.base import Labels, LimitState, TableNames
 from bearcal.limit_states.problem import Method
@@ -29,8 +33,27 @@ class Bearing(LimitState):
     def rule(self) -> CollapseRule:
         return self.problem.rule
 
+    def width(self, phi_g: Number, soil: Characteristic | None = None) -> Number:
+        """On weak soil no width may carry a footing's own factored weight. It is then a raft."""
+        width = super().width(phi_g, soil)
+        return smaller(width, GREATEST_WIDTH) if self.rule.self_weight else width
+
+    def is_capped(self, phi_g: float, soil: Characteristic) -> bool:
+        return bool(self.rule.self_weight and self.width(phi_g, soil) >= GREATEST_WIDTH)
+
     def expected_resistance(self, soil: Characteristic, width: float, *direction: float) -> float:
-        return float(self.rule.pressure(soil, width, *direction)) * self.problem.shape.area(width)
+        area, weight = self.problem.shape.area(width), self.footing_weight(width)
+
+        def whole(share: float) -> float:
+            """Where the loads are this share of the vertical one."""
+            return float(self.rule.pressure(soil, width, *(share * one for one in direction))) * area
+
+        def excess(ln_load: float) -> float:
+            return float(log((exp(ln_load) + weight) / whole(1 / (1 + weight * exp(-ln_load)))))
+
+        if not (weight and any(direction)):
+            return max(whole(1.0) - weight, 0.0)
+        return float(exp(rising_root(excess, math.log(1e-6 * weight), math.log(weight + whole(0.0)), 1.0)))
 
     @cached_property
     def design_ground(self) -> Layering:
@@ -38,7 +61,7 @@ class Bearing(LimitState):
 
     def solvers(self, method: Method) -> tuple[str, tuple[str, ...]]:
         lines = self.loading.lines
-        may_slide = len(lines) > 1 and any(horizontal for _, horizontal, _ in lines)
+        may_slide = len(lines) > 1 and any(any(in_full(line)[1::2]) for line in lines)
         return "uniform_mesh" if method.mesh == "uniform" else "collapse", (
             "collapse",
             *["sliding"] * may_slide,
@@ -72,6 +95,9 @@ class Bearing(LimitState):
             "soil.gradient_c, {one_average}": self.problem.profile.layers[0].gradient_c,
             "footing.movement: free, since a footing tilts towards its weaker side, and an average has "
             "none": (footing.free),
+            "footing.overburden: soil, since no exact equation gives what the soil above the base adds": (
+                self.problem.profile.is_buried
+            ),
             "footing.base: rough, since its averaging zone was fitted to a smooth base": footing.rough,
         }
 
@@ -82,6 +108,12 @@ class Bearing(LimitState):
         return "c and tan φ" if self.rule.format == "material" else "resistance"
 
     def design_doubt(self, factors: Array) -> str | None:
+        if self.is_capped(factors.min(), self.design_soil):
+            return (
+                f"With φ_g = {factors.min():.2g} no width up to {GREATEST_WIDTH:g} m passes the design's "
+                "checks on the mean soil: a wider footing adds more factored weight than resistance. Such "
+                "footings are taken to be that wide."
+            )
         if not self.rule.slides(self.design_soil, self.factors(factors.min())):
             return None
         return (

@@ -10,8 +10,9 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from bearcal.design.actions import PartialFactors
 from bearcal.design.elementwise import Number
-from bearcal.design.rule import Characteristic, PartialFactors, Sensitivities, differenced
+from bearcal.design.rule import Characteristic, Sensitivities, differenced
 from bearcal.limit_states.base import Labels, LimitState, TableNames
 from bearcal.limit_states.problem import Method, Problem
 from bearcal.plugins import interface
@@ -98,6 +99,17 @@ class Plugged(LimitState):
             if is_given:
                 return f"simulation.{key}: the limit state {self.name} has its own meshes, if any"
         return None
+
+    def footing_refusal(self) -> str | None:
+        problem = self.problem
+        unknown = {
+            "footing.weight: added": problem.footing.weight,
+            "footing.overburden: soil": problem.profile.is_buried,
+            "footing.shape: circle": problem.footing.is_round,
+            "loads.components: a load along y": self.loading.is_biaxial,
+        }
+        cause = next((key for key, is_given in unknown.items() if is_given), None)
+        return cause and f"{cause} is not passed to a plug-in, so the limit state {self.name} would ignore it"
 
     def design_refusal(self) -> str | None:
         if not self.width(0.4) > self.width(0.8):

@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from typing import Literal
 
 from bearcal.design.loads import Loading
-from bearcal.design.rule import CollapseRule, SettlementRule
+from bearcal.design.rule import CollapseRule
+from bearcal.design.settlement_rule import SettlementRule
 from bearcal.footings.shapes import Footing, Shape
 from bearcal.soil.investigation import Investigation
 from bearcal.soil.profile import Profile

@@ -6,8 +6,9 @@ from dataclasses import replace
 from bearcal.arrays import Array
 from bearcal.design.codes import Code
 from bearcal.design.loads import Loading
-from bearcal.design.rule import Characteristic, SettlementRule
+from bearcal.design.rule import Characteristic
 from bearcal.design.settlement import GREATEST_WIDTH, LEAST_WIDTH
+from bearcal.design.settlement_rule import SettlementRule
 from bearcal.limit_states.base import Labels, LimitState, TableNames
 from bearcal.limit_states.bearing import Bearing
 from bearcal.limit_states.problem import Method, Problem, Serviceability

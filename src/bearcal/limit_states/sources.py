@@ -14,6 +14,7 @@ LOAD = "load {}"  # by its place in the loading, since no job knows the names of
 def source_names(state: LimitState) -> list[str]:
     layers, loads = len(state.problem.profile.layers), range(len(state.loading.components))
     stems = ["soil"] if layers == 1 else [f"layer {place + 1}" for place in range(layers)]
+    stems += ["cover"] * (len(state.problem.profile.random_layers) - layers)
     soil = [f"{stem} {name}" for stem in stems for name in _PROPERTIES]
     return [*soil, "measurement", *map(LOAD.format, loads), "model"]
 

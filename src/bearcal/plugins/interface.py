@@ -76,6 +76,7 @@ class Bearing:
     vertical: float
     horizontal: float
     rough: bool
+    along: float = 0.0  # cos² of the angle between the horizontal load and L′
 
 
 class LimitState(ABC):

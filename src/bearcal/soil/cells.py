@@ -10,12 +10,15 @@ import numpy as np
 from bearcal.arrays import Array, Integers
 from bearcal.numerics.fields.correlation import Rectangle
 from bearcal.soil.profile import Profile
-from bearcal.soil.rows import runs_of
+from bearcal.soil.rows import merged, runs_of
 
 
 @dataclass(frozen=True)
 class Cells:
-    """Their side is `size`. Each layer has its own rows, by default about as high."""
+    """Their side is `size`. Each layer has its own rows, by default about as high.
+
+    Lists by layer follow `Profile.random_layers`. Rows run from the top down, so a cover's come first.
+    """
 
     profile: Profile
     size: float
@@ -30,16 +33,40 @@ class Cells:
         return -self.size / 2
 
     @cached_property
-    def runs(self) -> list[tuple[int, ...] | None]:
-        """Of each layer whose rows grow: see `runs_of`."""
+    def _runs_below(self) -> list[tuple[int, ...] | None]:
         layers = zip_longest(self.profile.layers, self.row_heights)
         return [runs_of(layer, first, self.size, self.felt) if first else None for layer, first in layers]
+
+    @cached_property
+    def _above(self) -> tuple[float, tuple[int, ...]]:
+        """The height of a slice of the soil above the base, and its runs from the top down.
+
+        The first layer goes on upwards in slices of its own height, and so may end above the ground.
+        """
+        burial, runs = self.profile.burial, self._runs_below[0]
+        height = float(self._bottoms[0][0]) / (runs[0] if runs else 1)
+        count = math.ceil(burial / height - 1e-9)
+        height = burial / count if count and self.profile.cover else height
+        return height, merged(count, height, 0.0, self.size, self.felt)[::-1] if runs else (1,) * count
+
+    @property
+    def base_row(self) -> int:
+        """The first beneath the footing."""
+        return len(self._above[1])
+
+    @cached_property
+    def runs(self) -> list[tuple[int, ...] | None]:
+        """Of each layer whose rows grow: see `runs_of`."""
+        first, *others = self._runs_below
+        if self.base_row and self.profile.cover:
+            return [first, *others, first and self._above[1]]
+        return [first and self._above[1] + first, *others]
 
     @cached_property
     def _bottoms(self) -> list[Array]:
         """Of each layer's rows. The last of equal rows may reach below bedrock."""
         found = []
-        for layer, runs in zip(self.profile.layers, self.runs, strict=True):
+        for layer, runs in zip(self.profile.layers, self._runs_below, strict=True):
             thickness = layer.bottom - layer.top
             if not runs and layer is self.profile.layers[-1]:
                 found.append(
@@ -53,16 +80,21 @@ class Cells:
     @cached_property
     def rows(self) -> list[slice]:
         """Of each layer."""
-        return [slice(*ends) for ends in pairwise(accumulate(map(len, self._bottoms), initial=0))]
+        ends = accumulate(map(len, self._bottoms), initial=self.base_row)
+        first, *others = (slice(*pair) for pair in pairwise(ends))
+        if self.base_row and self.profile.cover:
+            return [first, *others, slice(0, self.base_row)]
+        return [slice(0, first.stop), *others]
 
     @property
     def shape(self) -> tuple[int, ...]:
-        return self.rows[-1].stop, *self.spans
+        return len(self.row_depths) - 1, *self.spans
 
     @cached_property
     def row_depths(self) -> Array:
         """The depths between the rows, from the first's top to the last's bottom."""
-        return np.concatenate([[0.0], *self._bottoms])
+        height, runs = self._above
+        return np.concatenate([-height * np.cumsum(runs[::-1])[::-1], [0.0], *self._bottoms])
 
     def rows_above(self, depth: float) -> int:
         """How many start above it."""
@@ -86,7 +118,7 @@ class Cells:
     def beneath(self, place: int, width: float) -> tuple[slice, *tuple[Integers, ...]]:
         """The cells of one layer on which a footing would bear, were its load spread down to that layer."""
         layer, rows = self.profile.layers[place], self.rows[place]
-        spread = width + layer.top
+        spread, rows = width + layer.top, slice(max(rows.start, self.base_row), rows.stop)
         last = min(max(self.rows_above(layer.top + spread / 2), rows.start + 1), rows.stop)
         near = round(0.75 * spread / self.size)
         sideways = (

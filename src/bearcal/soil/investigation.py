@@ -124,8 +124,9 @@ class Investigation:
         """The zone's own variance, and its covariance with each core along the last axis."""
         assert self.zone is not None
         width, length, depth = self.zone
-        height = min(depth, layer.bottom - layer.top)
-        zone = Rectangle(0.0, layer.top + height / 2, width, height, 0.0, length if dimensions == 3 else None)
+        top = max(layer.top, 0.0)
+        height = min(depth, layer.bottom - top)
+        zone = Rectangle(0.0, top + height / 2, width, height, 0.0, length if dimensions == 3 else None)
         own, *shared = (
             average_correlation(x, zone, *layer.scales(theta), layer.correlation) for x in (zone, *cores)
         )

@@ -1,6 +1,7 @@
 """The statistics of the ground, layer by layer. Depths are in m below the footing's base."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
@@ -64,11 +65,35 @@ class Layer:
 
 @dataclass(frozen=True)
 class Profile:
-    """Layers down to bedrock. The soil above the footing's base is the first layer's, and only weighs."""
+    """Layers down to bedrock. The soil above the footing's base is the first layer's, or else the `cover`.
+
+    That soil only weighs, unless the footing `is_buried` in it.
+    """
 
     layers: tuple[Layer, ...]
     embedment: float = 0.0
     water_table: float | None = None  # m below the ground
+    is_buried: bool = False
+    cover: Layer | None = None
+
+    @property
+    def burial(self) -> float:
+        """The height of the soil above the base that has strength."""
+        return self.embedment * self.is_buried
+
+    @cached_property
+    def random_layers(self) -> tuple[Layer, ...]:
+        """Those that have a field each, whose tops are the fields'. A cover of its own comes last."""
+        if not self.burial:
+            return self.layers
+        if self.cover:
+            return *self.layers, self.cover
+        return replace(self.layers[0], top=-self.embedment), *self.layers[1:]
+
+    @property
+    def cover_weight(self) -> float:
+        """The unit weight of the soil above the base."""
+        return (self.cover or self.layers[0]).unit_weight
 
     @property
     def depth(self) -> float:
@@ -86,26 +111,34 @@ class Profile:
             len(self.layers) == 1 and not first.gradient_c and not (first.modulus and first.modulus.gradient)
         )
 
+    @cached_property
+    def all_layers(self) -> tuple[Layer, ...]:
+        """In the order of `random_layers`."""
+        return (*self.layers, self.cover) if self.cover else self.layers
+
     def layer_at(self, depth: Array) -> np.ndarray:
-        return np.searchsorted(self.interfaces, depth)
+        """Places in `all_layers`."""
+        places = np.searchsorted(self.interfaces, depth)
+        return np.where(depth < 0, len(self.layers), places) if self.cover else places
 
     def _linear(self, depth: Array, at_top: list[float], gradient: list[float]) -> Array:
-        rows = np.array([[layer.top for layer in self.layers], at_top, gradient])
-        top, start, rise = rows[:, self.layer_at(depth) if self.interfaces else 0]
+        rows = np.array([[layer.top for layer in self.all_layers], at_top, gradient])
+        top, start, rise = rows[:, self.layer_at(depth) if len(at_top) > 1 else 0]
         return np.asarray(start + rise * (depth - top))
 
     def mean_c(self, depth: Array) -> Array:
-        return self._linear(depth, [x.mean_c for x in self.layers], [x.gradient_c for x in self.layers])
+        layers = self.all_layers
+        return self._linear(depth, [x.mean_c for x in layers], [x.gradient_c for x in layers])
 
     def mean_young(self, depth: Array) -> Array:
-        moduli = [layer.modulus or Modulus(np.nan) for layer in self.layers]
+        moduli = [layer.modulus or Modulus(np.nan) for layer in self.all_layers]
         return self._linear(depth, [x.mean for x in moduli], [x.gradient for x in moduli])
 
     def effective_stress(self, depth: Array) -> Array:
         """The vertical effective stress before the footing is loaded, kPa."""
         weights = [layer.unit_weight * (layer.bottom - layer.top) for layer in self.layers]
-        at_top = self.layers[0].unit_weight * self.embedment + np.cumsum([0.0, *weights[:-1]])
-        total = self._linear(depth, list(at_top), [layer.unit_weight for layer in self.layers])
+        at_top = [*self.cover_weight * self.embedment + np.cumsum([0.0, *weights[:-1]]), 0.0]
+        total = self._linear(depth, at_top[: len(self.all_layers)], [x.unit_weight for x in self.all_layers])
         if self.water_table is None:
             return total
         return total - WATER * np.maximum(depth + self.embedment - self.water_table, 0.0)
@@ -113,7 +146,17 @@ class Profile:
     @property
     def surcharge(self) -> float:
         """Beside the footing: total stress on undrained soil, and effective stress on drained soil."""
-        first = self.layers[0]
-        if not first.friction.mean:
-            return first.unit_weight * self.embedment
-        return float(self.effective_stress(np.zeros(1))[0])
+        return self.cover_weight * self.embedment - self.uplift
+
+    @property
+    def uplift(self) -> float:
+        """The water's pressure on the base. Undrained soil is taken in total stress, which includes it."""
+        if self.water_table is None or not self.layers[0].friction.mean:
+            return 0.0
+        return WATER * max(self.embedment - self.water_table, 0.0)
+
+    def side_pressure(self, depth: Array) -> Array:
+        """On the sides of a buried footing: total or effective, as for `surcharge`."""
+        if (self.cover or self.layers[0]).friction.mean:
+            return self.effective_stress(depth)
+        return self.cover_weight * (depth + self.embedment)

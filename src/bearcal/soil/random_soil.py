@@ -75,7 +75,7 @@ class RandomSoil:
         self, cells: Cells, wanted: Collection[Property], v_c: float, theta: float, generator: str
     ) -> None:
         self.cells, self.profile, self._theta = cells, cells.profile, theta
-        layers = self.profile.layers
+        layers = self.profile.random_layers
         ordered: list[Property] = [name for name in ("ln_c", "phi", "ln_young") if name in wanted]
         varying = [name for name in ordered if any(deviation_of(name, layer, v_c) for layer in layers)]
         self.names = tuple(varying or ordered[:1])
@@ -92,7 +92,7 @@ class RandomSoil:
         return self._fields[place] if self._generator == "exact" else self._field(place, "exact")
 
     def _field(self, place: int, generator: str) -> RandomField:
-        cells, layer, rows = self.cells, self.profile.layers[place], self.cells.rows[place]
+        cells, layer, rows = self.cells, self.profile.random_layers[place], self.cells.rows[place]
         across, down = (float(scale) for scale in layer.scales(self._theta))
         scales = cells.size, across, down * round(cells.size / self._heights(place)[0], 9)
         count, runs = rows.stop - rows.start, cells.runs[place]
@@ -114,7 +114,7 @@ class RandomSoil:
 
     def variance_within(self, place: int) -> Array:
         """The share of a point's variance that each row of one layer averages away."""
-        layer, size = self.profile.layers[place], self.cells.size
+        layer, size = self.profile.random_layers[place], self.cells.size
         cell = Rectangle(
             0.0, 0.0, size, self._heights(place), 0.0, size if len(self.cells.spans) == 2 else None
         )
@@ -124,7 +124,7 @@ class RandomSoil:
     def _hidden_by_row(self) -> Array:
         parts = enumerate(self.transforms)
         within = [np.outer(np.square(one.deviations), self.variance_within(place)) for place, one in parts]
-        return np.maximum(np.hstack(within), 0.0)
+        return np.maximum(self._stacked(within), 0.0)
 
     def hidden_variances(self, depths: Array) -> Array:
         """Of each property, within the cells at these depths."""
@@ -143,10 +143,10 @@ class RandomSoil:
         """
         parts: list[tuple[tuple[Any, ...], Any]] = [
             (self.cells.beneath(place, width), mixing)
-            for place, transform in enumerate(self.transforms)
+            for place, transform in enumerate(self.transforms[: len(self.profile.layers)])
             for mixing in transform.mixing[np.flatnonzero(transform.deviations)]
         ]
-        if len(self.transforms) == 1 and parts:
+        if not self.profile.interfaces and parts:
             (shallow, _), (rows, *sideways) = parts[0], self.cells.beneath(0, 3 * width)
             deep = slice(shallow[0].stop, rows.stop), *sideways
             parts = [(zone, sum(mixing for _, mixing in parts)) for zone in (shallow, deep)]
@@ -156,11 +156,11 @@ class RandomSoil:
         return list(found)
 
     def draw(self, random: np.random.Generator) -> Array:
-        return _stacked([field.sample(random, len(self.names)) for field in self._fields])
+        return self._stacked([field.sample(random, len(self.names)) for field in self._fields])
 
     def covariance_times(self, weights: Array) -> Array:
         layers = zip(self._fields, self.cells.rows, strict=True)
-        return _stacked([field.covariance_times(weights[:, rows]) for field, rows in layers])
+        return self._stacked([field.covariance_times(weights[:, rows]) for field, rows in layers])
 
     def properties(self, fields: Array) -> Array:
         result = np.empty(self.shape)
@@ -170,12 +170,14 @@ class RandomSoil:
 
     def pull_back(self, properties: Array, per_property: Array) -> Array:
         layers = zip(self.transforms, self.cells.rows, strict=True)
-        return _stacked([one.pull_back(properties[:, rows], per_property[:, rows]) for one, rows in layers])
+        return self._stacked(
+            [one.pull_back(properties[:, rows], per_property[:, rows]) for one, rows in layers]
+        )
 
     def values(self, soil: Array, depths: Array) -> dict[str, Array]:
         """c, φ in degrees and E, in the rows at these depths."""
         profile, rows = self.profile, soil[:, np.searchsorted(self.cells.row_depths, depths) - 1]
-        mean_phi = np.array([layer.friction.mean for layer in profile.layers])[profile.layer_at(depths)]
+        mean_phi = np.array([layer.friction.mean for layer in profile.all_layers])[profile.layer_at(depths)]
         means = profile.mean_c(depths), mean_phi, profile.mean_young(depths)
         c, phi, young = (mean.reshape(-1, *[1] * (soil.ndim - 2)) for mean in means)
         return {
@@ -188,6 +190,8 @@ class RandomSoil:
         """The entry of `values` for one property: zeros, if it does not vary."""
         return values[self.names.index(name)] if name in self.names else np.zeros(values.shape[1:])
 
-
-def _stacked(layers: list[Array]) -> Array:
-    return layers[0] if len(layers) == 1 else np.concatenate(layers, axis=1)
+    def _stacked(self, layers: list[Array]) -> Array:
+        """In the order of the rows."""
+        if len(layers) > len(self.profile.layers):
+            layers = [layers[-1], *layers[:-1]]
+        return layers[0] if len(layers) == 1 else np.concatenate(layers, axis=1)

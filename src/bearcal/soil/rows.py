@@ -28,11 +28,16 @@ def runs_of(layer: Layer, first: float, cell: float, felt: float) -> tuple[int, 
     """
     first = min(max(first, _LEAST_SHARE * felt), cell)
     count = math.ceil((layer.bottom - layer.top) / first - 1e-9)
-    height, runs = (layer.bottom - layer.top) / count, list[int]()
+    return merged(count, (layer.bottom - layer.top) / count, max(layer.top, 0.0), cell, felt)
+
+
+def merged(count: int, height: float, top: float, cell: float, felt: float) -> tuple[int, ...]:
+    """The runs of so many slices of this height, which start at the distance `top` from the base."""
+    runs = list[int]()
     while (done := sum(runs)) < count:
-        depth = layer.top + done * height
+        depth = top + done * height
         # A load has spread by the time it reaches a lower layer, and so feels more of it.
-        wanted = 1 + (depth / (felt + layer.top)) ** 2
+        wanted = 1 + (depth / (felt + top)) ** 2
         greatest = max(cell, _SHARE_OF_DEPTH * depth) / height
         runs.append(min(max(round(min(wanted, greatest)), 1), count - done))
     return tuple(runs)

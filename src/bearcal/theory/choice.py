@@ -64,6 +64,7 @@ def uncovered(name: str, state: LimitState) -> str | None:
     beyond_table = {
         f"limit_states: {state.name}": "reference_phi_g" not in state.theory_settings,
         "soil.unit_weight": layer.unit_weight,
+        "footing.weight": rule.self_weight,
         "soil.dilation_ratio": layer.dilation_ratio < 1,
         "footing.shape": problem.shape.dimensions > 2,
         "design.format": rule.format != "resistance",

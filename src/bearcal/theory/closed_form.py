@@ -14,9 +14,10 @@ from scipy.special import ndtr, ndtri
 
 from bearcal.arrays import Array
 from bearcal.design import characteristic
+from bearcal.design.base_plan import WIDEST
 from bearcal.design.demand import Demand
 from bearcal.design.elementwise import Number, rising_root
-from bearcal.design.rule import WIDEST, Characteristic
+from bearcal.design.rule import Characteristic
 from bearcal.limit_states.base import LimitState
 from bearcal.limit_states.problem import Problem
 from bearcal.numerics.fields.correlation import Rectangle, average_correlation

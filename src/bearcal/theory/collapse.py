@@ -43,6 +43,8 @@ class CollapseTheory(ClosedForm):
             # A rough base doubles the weight's term and changes no other.
             from_weight = replace(rule, rough=True).pressure(soil, width) - pressure
             pressure = pressure + from_weight * (np.polyval(_TO_EXACT, np.clip(soil.phi, 0.2, 0.9)) - 1)
+        if rule.self_weight:
+            pressure = np.maximum(pressure - rule.self_weight, 1e-6 * pressure)
         return np.log(pressure * self.problem.shape.area(width))  # type: ignore[arg-type]
 
     def resistance(self, change: Array, width: Array) -> tuple[Array, Array]:

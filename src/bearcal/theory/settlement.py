@@ -16,7 +16,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bearcal.arrays import Array
-from bearcal.design.rule import SettlementRule
+from bearcal.design.settlement_rule import SettlementRule
 from bearcal.numerics.fields.correlation import Rectangle
 from bearcal.theory.closed_form import ClosedForm, Designed, Ground, Zone, properties
 

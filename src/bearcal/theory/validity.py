@@ -29,7 +29,7 @@ _LOGNORMAL_TOLERANCE = 0.01
 def shares(state: LimitState, width: float) -> tuple[float, float]:
     """Of the resistance, from the soil's weight and from the surcharge."""
     rule, soil = state.problem.rule, state.mean_soil
-    weightless = replace(rule, unit_weight=0.0, water_table=None)
+    weightless = replace(rule, unit_weight=0.0, water_table=None, cover_weight=None)
     whole, narrow, cohesive = (
         rule.pressure(soil, width),
         rule.pressure(soil, 1e-6),
@@ -103,7 +103,8 @@ def range_doubt(choice: TheoryChoice, phi_g: ArrayLike, r: ArrayLike, given: Arr
 def _load_shift(loading: Loading, p: ArrayLike) -> np.ndarray:
     """The true load at `p` over the lognormal one, less 1, for each line of action in turn."""
     upright = (
-        tuple(replace(x, inclination=0, eccentricity=0) for x in line) for line in loading.lines.values()
+        tuple(replace(x, inclination=0, eccentricity=0, given_line=()) for x in line)
+        for line in loading.lines.values()
     )
     lines = [replace(loading, components=loads) for loads in upright]
     return np.expm1(

@@ -12,8 +12,8 @@ import bearcal
 from bearcal.calibration.case import Case
 from bearcal.calibration.realisations import sampler_of
 from bearcal.calibration.results import row
+from bearcal.design.actions import Action
 from bearcal.design.codes import CODES
-from bearcal.design.rule import Action
 from bearcal.studies.lrfd.model import Model
 from bearcal.studies.lrfd.page.assumptions import assumptions
 from bearcal.studies.lrfd.present import present

@@ -8,8 +8,8 @@ import pytest
 from scipy.stats import norm
 
 import bearcal
+from bearcal.design.actions import Action
 from bearcal.design.codes import CODES
-from bearcal.design.rule import Action
 from bearcal.limit_states.bearing import Bearing
 from bearcal.pipeline.parameters import received, stage_function, to_json
 from bearcal.studies.lrfd.page import codes as page

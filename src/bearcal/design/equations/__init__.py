@@ -26,6 +26,7 @@ class Bearing(NamedTuple):
     vertical: Number = 1.0
     horizontal: Number = 0.0
     rough: bool = True
+    along: Number = 0.0  # cos² of the angle between the horizontal load and L′
 
 
 class BearingFactors(NamedTuple):

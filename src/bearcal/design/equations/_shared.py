@@ -20,8 +20,8 @@ def prandtl(tan_phi: Number) -> tuple[Number, Number]:
 
 
 def exponent(bearing: Bearing) -> Number:
-    """Vesić's m, for a horizontal load across the width."""
-    return (2 + bearing.ratio) / (1 + bearing.ratio)
+    """Vesić's m = m_L cos²θ + m_B sin²θ, with m_B = (2 + r) / (1 + r) and m_L = (2 + 1/r) / (1 + 1/r)."""
+    return (2 + bearing.ratio - bearing.along * (1 - bearing.ratio)) / (1 + bearing.ratio)
 
 
 def inclination(bearing: Bearing, n_c: Number, adhesion: Number) -> BearingFactors:

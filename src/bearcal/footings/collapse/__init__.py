@@ -7,6 +7,7 @@ points, and it is solved. A mechanism that meets a boundary is solved again, wit
 from typing import NamedTuple
 
 from bearcal.footings.subsoil import Subsoil
+from bearcal.numerics.lean import Lean
 
 MOST_ENLARGEMENTS = 3
 
@@ -21,3 +22,4 @@ class Loaded(NamedTuple):
     eccentricity: float = 0.0  # M / V
     # Further elements then surround the usual mesh, to measure what its boundaries do.
     is_extended: bool = False
+    across: Lean = Lean()  # along y, where the two above are along x

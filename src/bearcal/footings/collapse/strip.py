@@ -21,6 +21,7 @@ from bearcal.numerics.plane_strain.mesh import Mesh
 
 _MOST_HEAVE_AT_WALLS = 0.5  # as a share of the heave that lifts the whole surface
 _NEAR_FLOOR, _MOST_AT_FLOOR = 0.7, 0.25  # of the mesh's depth, and of the dissipation
+_PLAIN = Footing()
 
 
 def to_points(mesh: Mesh, fields: Array, grid: CellGrid) -> Array:
@@ -34,20 +35,23 @@ def to_cells(mesh: Mesh, grid: CellGrid, shape: tuple[int, ...], per_point: Arra
     return per_cell
 
 
-def ground_of(one: Loaded, layout: Layout, enlarged: int = 0) -> tuple[Ground, Strength, tuple[int, ...]]:
+def ground_of(
+    one: Loaded, layout: Layout, enlarged: int = 0, footing: Footing = _PLAIN
+) -> tuple[Ground, Strength, tuple[int, ...]]:
     """And the shape of the cells. Soil between walls is meshed whole."""
     soil, width, fields = one.soil, one.width, one.soil.fields
     phi, crust, _ = soil.grading(width)
     if enlarged:
         crust = crust._replace(depth=2**enlarged * max(crust.depth, width / 4))
     phi = crust.grading(phi, width)
-    extent = ample_extent(width, phi, soil.bedrock, crust.depth)
+    extent = ample_extent(width, phi, soil.bedrock, crust.depth, soil.embedment)
     if soil.is_bounded:
         extent = -soil.grid.origin[0], soil.bedrock
-    mesh = layout.mesh(width, phi, *extent, soil.layers, crust.depth, soil.bedrock * one.is_extended)
+    bedrock = soil.bedrock * one.is_extended
+    mesh = layout.mesh(width, phi, *extent, soil.layers, crust.depth, bedrock, soil.embedment)
     strength = soil.strength(mesh.points[:, 1], to_points(mesh, fields, soil.grid))
-    load = one.shear_ratio, one.eccentricity, soil.surcharge
-    ground = Ground(mesh, strength.cohesion, strength.friction, *load, strength.overburden)
+    load = one.shear_ratio, one.eccentricity, soil.surcharge, strength.overburden, footing.weight
+    ground = Ground(mesh, strength.cohesion, strength.friction, *load, soil.sides(footing.rough_sides))
     return ground, strength, fields.shape[1:]
 
 
@@ -64,7 +68,7 @@ def _is_confined(solved: Collapsed, bedrock: float) -> bool:
 def _solved(
     loaded: Iterable[Loaded], layout: Layout, footing: Footing, tolerance: float, enlarged: int
 ) -> Iterator[tuple[Loaded, Collapsed]]:
-    pairs = ((ground_of(one, layout, enlarged), one) for one in loaded)
+    pairs = ((ground_of(one, layout, enlarged, footing), one) for one in loaded)
     built = ahead((ground, (one, strength, shape)) for (ground, strength, shape), one in pairs)
     done = 0
     for topology, alike in groupby(built, lambda pair: pair[0].mesh.topology):

@@ -66,7 +66,8 @@ class FootingModel(ABC):
             DrawnSoil(self.soil, trial.soil, phi, trial.is_extended),
             self.footing.shape.length(trial.width),
         )
-        return Loaded(soil, trial.width, length, trial.shear_ratio, trial.eccentricity, trial.is_extended)
+        load = trial.shear_ratio, trial.eccentricity, trial.is_extended, trial.across
+        return Loaded(soil, trial.width, length, *load)
 
     @staticmethod
     def _enlargements(level: int) -> int:
@@ -91,8 +92,9 @@ class FootingModel(ABC):
     def _in_even_rows(self, soil: Array) -> dict[str, Array]:
         """True values, to be drawn as an image."""
         cells = self.soil.cells
-        count = cells.shape[0] * (4 if cells.row_heights or self.profile.interfaces else 1)
-        return self.soil.values(soil, (np.arange(count) + 0.5) * cells.row_depths[-1] / count)
+        count = cells.shape[0] * (4 if cells.row_heights or self.profile.interfaces or cells.base_row else 1)
+        top = -self.profile.burial
+        return self.soil.values(soil, top + (np.arange(count) + 0.5) * (cells.row_depths[-1] - top) / count)
 
 
 def model_of(shape: Shape) -> type[FootingModel]:

@@ -17,7 +17,7 @@ from bearcal.footings.shapes import Shape
 from bearcal.numerics.blocks import with_results
 from bearcal.numerics.plane_strain import element
 from bearcal.numerics.plane_strain.elastic import ElasticGround, settle
-from bearcal.numerics.plane_strain.fan_mesh import COARSE, PRODUCTION, Layout, mechanism_size
+from bearcal.numerics.plane_strain.fan_mesh import COARSE, PRODUCTION, Layout, burial_spread, mechanism_size
 from bearcal.soil.profile import Profile
 
 # The duality gap. Extrapolated to a gap of zero, a load has a bias below 0.04 % and a scatter of 0.05 %.
@@ -36,14 +36,15 @@ class Model(FootingModel):
             along * min(width, 1.5 * profile.depth / down),
             (width + 3 * crust) * bool(crust and profile.interfaces),
         )
-        return (width / 2 + crust + 1.25 * beside,)
+        return (width / 2 + crust + 1.25 * (beside + along * burial_spread(phi, profile.burial)),)
 
     @staticmethod
     def settlement_extent(shape: Shape, profile: Profile, width: float) -> tuple[float, ...]:
-        return (width / 2 + 1.5 * profile.depth,)
+        return (width / 2 + 1.5 * (profile.depth + profile.burial),)
 
     def _layout(self, level: int, more_rows: float = 0.0) -> Layout:
         layout, times = _LAYOUTS[level]
+        layout = layout.buried() if self.profile.burial else layout
         return replace(layout, deep=round(layout.deep * (1 + more_rows))).refined(self.refinement * times)
 
     def collapse(self, trials: Iterable[Trial], level: int, phi: float) -> Iterator[Collapsed]:
@@ -55,7 +56,9 @@ class Model(FootingModel):
         layout, profile = self._layout(level), self.profile
 
         def ground_of(trial: Trial) -> tuple[ElasticGround, list[Any]]:
-            mesh = layout.elastic_mesh(trial.width, profile.depth, profile.interfaces)
+            mesh = layout.elastic_mesh(
+                trial.width, profile.depth, profile.interfaces, embedment=profile.burial
+            )
             young, *soil = self._stiffness(mesh, trial, strip.to_points, strip.to_cells)
             return ElasticGround(mesh, young, poisson, trial.shear_ratio, trial.eccentricity), soil
 
@@ -76,7 +79,12 @@ class Model(FootingModel):
             math.ceil((max(places) + margin) / cells.size),
         )
         arrays = self._in_even_rows(soil[..., np.arange(first, last) % cells.spans[-1]])
-        extent = [(first - 0.5) * cells.size, (last - 0.5) * cells.size, cells.row_depths[-1], 0]
+        extent = [
+            (first - 0.5) * cells.size,
+            (last - 0.5) * cells.size,
+            cells.row_depths[-1],
+            -self.profile.burial,
+        ]
         return arrays | {"extent": np.array(extent), "rows": len(arrays["cohesion"])}
 
     def collapse_arrays(self, soil: Array, solved: Collapsed, places: list[float]) -> dict[str, Any]:

@@ -112,9 +112,8 @@ class Solver(MainSolver):
         directions = ("shear_ratio", "eccentricity") * bool(self.state.demand.dimension)
         stepped = ({name: getattr(realisation, name) + _STEPS[name]} for name in directions)
         rises = (math.log(self._resistance(replace(realisation, **one)) / resistance) for one in stepped)
-        return Gradient(
-            per_property, *(rise / _STEPS[name] for rise, name in zip(rises, directions, strict=True))
-        )
+        slopes = [rise / _STEPS[name] for rise, name in zip(rises, directions, strict=True)]
+        return Gradient(per_property, slopes[0], slopes[1]) if slopes else Gradient(per_property)
 
     def _by_bisection(self, realisation: Realisation, resistance: float, name: str) -> Array:
         """The gradient of ln R as constant over blocks of cells, by adaptive finite differences.

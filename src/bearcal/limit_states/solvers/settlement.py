@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from typing import Any, cast
 
-from bearcal.design.rule import SettlementRule
+from bearcal.design.settlement_rule import SettlementRule
 from bearcal.footings.models import model_of
 from bearcal.footings.outcomes import Settled, Trial
 from bearcal.limit_states.base import LimitState

@@ -1,6 +1,7 @@
-"""Sliding in closed form, H = cA + V tan φ. It only guides the sampling: the solver decides what fails.
+"""Sliding in closed form, H = cA + V tan φ, plus the thrust on buried sides.
 
-On sand the resistance drops to nothing where the footing slides, so no gradient leads there.
+It only guides the sampling: the solver decides what fails. On sand the resistance drops to nothing where the
+footing slides, so no gradient leads there.
 """
 
 import math
@@ -9,10 +10,12 @@ from functools import partial
 
 import numpy as np
 
+from bearcal.design.punching import passive_coefficient
 from bearcal.footings.outcomes import Bare, Gradient, Trial
 from bearcal.limit_states.solvers import BaseSolver
 from bearcal.numerics.dilation import davis_factor
 from bearcal.numerics.fields.correlation import Rectangle
+from bearcal.soil.profile import Profile
 
 
 class Solver(BaseSolver):
@@ -20,7 +23,7 @@ class Solver(BaseSolver):
 
     def solve(self, trials: Iterable[Trial], level: int) -> Iterator[Bare]:
         soils, shape, top = self.soil, self.problem.shape, self.problem.profile.layers[0]
-        thin = soils.cells.row_depths[1]
+        thin, passive = soils.cells.row_depths[soils.cells.base_row + 1], _passive_force(self.problem.profile)
         reduction = float(davis_factor(top.friction.mean, top.dilation_ratio * top.friction.mean))
         for trial in trials:
             base = Rectangle(0.0, thin / 2, trial.width, thin, 0.0, shape.length(trial.width) or trial.width)
@@ -30,11 +33,26 @@ class Solver(BaseSolver):
             adhesion = (
                 top.mean_c * math.exp(soils.named(means, "ln_c")) * shape.area(trial.width) / trial.load
             )
-            shear_strength = adhesion + math.tan(phi) + 1e-9
-            slopes = {"ln_c": adhesion / shear_strength, "phi": 1 / (shear_strength * math.cos(phi) ** 2)}
+            weight = self.state.footing_weight(trial.width) / trial.load
+            sides = passive * (shape.length(trial.width) or 1.0) / trial.load
+            shear_strength = adhesion + (1 + weight) * math.tan(phi) + sides + 1e-9
+            slopes = {
+                "ln_c": adhesion / shear_strength,
+                "phi": (1 + weight) / (shear_strength * math.cos(phi) ** 2),
+            }
             per_cell = np.bincount(cells, shares, trial.soil[0].size).reshape(trial.soil.shape[1:])
             per_property = np.array([slopes.get(name, 0.0) * per_cell for name in soils.names])
-            shear = math.copysign(max(abs(trial.shear_ratio), 1e-6), trial.shear_ratio)
-            safety = reduction * shear_strength / abs(shear)
-            gradient = partial(Gradient, per_property, -1 / shear, 0.0, 1 - slopes["ln_c"])
-            yield Bare(trial.load * safety, trial.width, gradient)
+            shear = max(math.hypot(trial.shear_ratio, trial.across.shear_ratio), 1e-6)
+            per_x, per_y = (-one / shear**2 for one in (trial.shear_ratio, trial.across.shear_ratio))
+            per_ln_load = 1 - (adhesion + weight * math.tan(phi) + sides) / shear_strength
+            gradient = partial(Gradient, per_property, per_x, 0.0, per_ln_load, (per_y, 0.0))
+            yield Bare(trial.load * reduction * shear_strength / shear, trial.width, gradient)
+
+
+def _passive_force(profile: Profile) -> float:
+    """Rankine's passive less his active thrust on each metre of a buried side, in the mean soil."""
+    middle = np.array([-profile.burial / 2])
+    k_p = passive_coefficient(math.tan((profile.cover or profile.layers[0]).friction.mean))
+    stress, c = profile.side_pressure(middle)[0], profile.mean_c(middle)[0]
+    active = max(stress / k_p - 2 * c / math.sqrt(k_p), 0.0)
+    return float(profile.burial * (stress * k_p + 2 * c * math.sqrt(k_p) - active))

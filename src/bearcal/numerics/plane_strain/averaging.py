@@ -34,7 +34,9 @@ def _transfer(
         z, dz = _box(corners, element, k, 1)
         x, dx = (x - origin) * per_cell, dx * per_cell
         left, right = x - dx, x + dx
-        top, bottom = max(z - dz, 0.0), min(z + dz, depths[rows])
+        # No box crosses the level of the footing's base.
+        top = max(z - dz, 0.0 if z > 0 else depths[0])
+        bottom = min(z + dz, depths[rows] if z > 0 else 0.0)
         per_area = 1 / ((right - left) * (bottom - top))
         for row in range(np.searchsorted(depths, top, "right") - 1, rows):
             if depths[row] >= bottom:

@@ -67,7 +67,10 @@ def collapse(
     """
     spare = _idle.setdefault(topology, {})
     # Taking the solver out of the pool keeps interleaved or threaded calls apart.
-    solver = spare.pop((rough, free), None) or (FreeFooting if free else HeldFooting)(topology, rough)
+    solver = spare.pop((rough, free), None)
+    if solver is None:
+        is_bonded = not free and topology.sides is None
+        solver = HeldFooting(topology, rough) if is_bonded else FreeFooting(topology, rough, free)
     try:
         yield from _stream(solver, grounds, tolerance)
     finally:

@@ -1,11 +1,12 @@
-"""Compiled passes over the nodes of a free footing's base, for one interior-point iteration.
+"""Compiled passes over the nodes of a footing's base and sides, for one interior-point iteration.
 
-Each node carries true forces (N, T), down and towards +x. Four faces bound them, with the slacks
-x = adhesion + N tan φ ∓ T and x = N μ ∓ T. Their strain is the footing's velocity less the soil's, and
-the multipliers z obey the flow rule strain + Σ z ∂x/∂(N, T) = 0. The footing has two unknowns, its sliding
-U and rotation ω. It sinks at 1 − U H/V + ω (x − e), so that the load always does the work V.
+Each node carries true forces (N, T): on the base down and towards +x, and on a side outwards and down. Four
+faces bound them, with the slacks x = adhesion + N tan φ ∓ T and x = N μ ∓ T. Their strain is the footing's
+velocity less the soil's, and the multipliers z obey the flow rule strain + Σ z ∂x/∂(N, T) = 0. The footing
+has two unknowns, its sliding U and rotation ω. It sinks at 1 − U H/V + ω (x − e), so that the load always
+does the work V.
 
-On a smooth base T stays at zero and every face reads N ≥ 0.
+At a smooth node T stays at zero and every face reads N ≥ 0.
 """
 
 from bearcal.arrays import Array
@@ -29,12 +30,14 @@ FACES = 4
 
 # Offsets into a node's record.
 ADHESION, TANGENT, CUT_OFF = 0, 1, 2  # a force, tan φ and μ
-ROUGH, SHEAR_RATIO, LEVER, SURCHARGE = 3, 4, 5, 6  # 1 or 0, H/V, x − e and a force
-FORCE, STRAIN, MULTIPLIER = 7, 9, 11
-TARGET = 15  # of x z; `direction` leaves the second-order term here
-MODULUS, OFFSET, RESIDUAL = 19, 22, 26
-FORCE_STEP, STRAIN_STEP, MULTIPLIER_STEP = 28, 30, 32
-RECORD = 36
+ROUGH, FACING = 3, 4  # 1 or 0, and the sign of the normal along its axis
+SURCHARGE, WEIGHT = 5, 6  # the geostatic force, and the node's share of the footing's weight
+RIGID = 7  # the closing for a unit of U and of ω, and then the slip
+FORCE, STRAIN, MULTIPLIER = 11, 13, 15
+TARGET = 19  # of x z; `direction` leaves the second-order term here
+MODULUS, OFFSET, RESIDUAL = 23, 26, 30
+FORCE_STEP, STRAIN_STEP, MULTIPLIER_STEP = 32, 34, 36
+RECORD = 40
 
 
 @helper
@@ -55,7 +58,8 @@ def _force_from(state: Array, at: int, closing: Lanes, slip: Lanes) -> Lanes:
 
 @kernel
 def assemble(state: Array, targets: Indices, matrix: Array) -> None:
-    """Adds the base's stiffness. `targets` holds each node's lower triangle in (u, v, U, ω), row by row.
+    """Adds the stiffness. `targets` holds each node's lower triangle, row by row, in its unknowns: the soil's
+    tangential and normal velocity, U and ω.
 
     The compliance Σ (z / x) ∇x ∇xᵀ is inverted about the weighted mean of the faces' slopes. When a node
     slips one face outweighs the rest by 10¹⁶, so each face's offset from that mean is summed term by term.
@@ -78,13 +82,15 @@ def assemble(state: Array, targets: Indices, matrix: Array) -> None:
             offset = offset / total
             store(state, at + OFFSET + face, offset)
             rest += load(state, at + MULTIPLIER_STEP + face) * offset * offset
-        rough, ratio, lever = load3(state, at + ROUGH)
+        rough, facing = load(state, at + ROUGH), load(state, at + FACING)
+        close_u, close_w, slip_u, slip_w = load4(state, at + RIGID)
         mean, nn = mixed / total, 1.0 / rest
         store3(state, at + MODULUS, (mean, nn, rough / total))
         nt, tt = zero - mean * nn, rough / total + mean * mean * nn
-        n, t = nt - ratio * nn, tt - ratio * nt  # the forces from a unit of U
-        lower = (tt, nt, nn, zero - t, zero - n, t - ratio * n)
-        turning = (zero - lever * nt, zero - lever * nn, lever * n, lever * lever * nn)
+        n, t = nn * close_u + nt * slip_u, nt * close_u + tt * slip_u  # the forces from a unit of U
+        n_w, t_w = nn * close_w + nt * slip_w, nt * close_w + tt * slip_w
+        lower = (tt, facing * nt, nn, zero - t, zero - facing * n, close_u * n + slip_u * t)
+        turning = (zero - t_w, zero - facing * n_w, close_w * n + slip_w * t, close_w * n_w + slip_w * t_w)
         for entry in range(6):
             add_to(matrix, targets[node, entry], lower[entry])
         for entry in range(4):
@@ -106,11 +112,12 @@ def right_side(state: Array, unknowns: Indices, barrier: Array, vector: Array) -
         store(state, at + RESIDUAL, closing)
         store(state, at + RESIDUAL + 1, slip)
         n, t = load(state, at + FORCE) + dn, load(state, at + FORCE + 1) + dt
-        _, ratio, lever, surcharge = load4(state, at + ROUGH)
+        _, facing, surcharge, weight = load4(state, at + ROUGH)
+        close_u, close_w, slip_u, slip_w = load4(state, at + RIGID)
         add_to(vector, unknowns[node, 0], t)
-        add_to(vector, unknowns[node, 1], n - surcharge)
-        add_to(vector, unknowns[node, 2], ratio * n - t)
-        add_to(vector, unknowns[node, 3], 0.0 - lever * n)
+        add_to(vector, unknowns[node, 1], facing * (n - surcharge))
+        add_to(vector, unknowns[node, 2], close_u * (weight - n) - slip_u * t)
+        add_to(vector, unknowns[node, 3], close_w * (weight - n) - slip_w * t)
 
 
 @kernel
@@ -121,8 +128,10 @@ def direction(state: Array, unknowns: Indices, vector: Array, sums: Array) -> No
     for node in range(len(unknowns)):
         at = node * RECORD
         sliding, rotation = load(vector, unknowns[node, 2]), load(vector, unknowns[node, 3])
-        sinking = load(state, at + LEVER) * rotation - load(state, at + SHEAR_RATIO) * sliding
-        closing, slip = sinking - load(vector, unknowns[node, 1]), sliding - load(vector, unknowns[node, 0])
+        close_u, close_w, slip_u, slip_w = load4(state, at + RIGID)
+        yielding = load(state, at + FACING) * load(vector, unknowns[node, 1])
+        closing = close_w * rotation + close_u * sliding - yielding
+        slip = slip_w * rotation + slip_u * sliding - load(vector, unknowns[node, 0])
         slipping = slip + load(state, at + RESIDUAL + 1)
         dn, dt = _force_from(state, at, closing + load(state, at + RESIDUAL), slipping)
         store(state, at + FORCE_STEP, dn)
@@ -149,12 +158,14 @@ def advance(state: Array, unknowns: Indices, steps: Array, velocity: Array, sums
     gap, work, error = load3(sums, 0)
     for node in range(len(unknowns)):
         at = node * RECORD
-        work += load(state, at + SURCHARGE) * load(velocity, unknowns[node, 1])
+        _, facing, surcharge, weight = load4(state, at + ROUGH)
+        work += (surcharge - weight) * facing * load(velocity, unknowns[node, 1])
         for part in range(2):
             add_to(state, at + FORCE + part, primal * load(state, at + FORCE_STEP + part))
             add_to(state, at + STRAIN + part, dual * load(state, at + STRAIN_STEP + part))
             work += load(state, at + FORCE + part) * load(state, at + STRAIN + part)
         closing, slip = load(state, at + STRAIN), load(state, at + STRAIN + 1) * load(state, at + ROUGH)
+        work = work - weight * closing
         for face in range(FACES):
             z = load(state, at + MULTIPLIER + face) + dual * load(state, at + MULTIPLIER_STEP + face)
             store(state, at + MULTIPLIER + face, z)

@@ -3,7 +3,8 @@
 Plastic flow is many-valued at an edge. The innermost elements of a fan are collapsed to triangles whose
 three nodes at the edge move separately, so they hold that singularity without being small. Outside the
 fans, lines run across and down, as soil layers do. Meshes of one layout share a topology, whatever the
-footing's width and the soil's extent.
+footing's width and the soil's extent. The base is at z = 0. Beside a buried footing the soil rises above
+that, and each fan turns on through a third quarter, to the footing's side.
 """
 
 import math
@@ -35,23 +36,33 @@ class Layout:
     inner: int  # between the fan and the centreline
     outer: int  # between the fan and the wall
     deep: int  # between the fan and the base
+    above: int = 0  # beside a buried footing, the fan's included
 
     @cache  # noqa: B019 (there are few layouts, and each must keep its one topology)
     def refined(self, times: int) -> "Layout":
         return Layout(*(times * count for count in astuple(self)))
 
+    @cache  # noqa: B019
+    def buried(self) -> "Layout":
+        return replace(self, above=self.fan + (self.fan + 1) // 2)
+
     @cached_property
     def _parts(self) -> tuple[Integers, list[Integers], Integers]:
         """The cells' vertices, each fan's table of vertices (rings + 1, rays), and the grid's table."""
-        n, half = self.fan, self.inner + 2 * self.fan + self.outer
-        grid = np.arange((n + self.deep + 1) * (2 * half + 1)).reshape(-1, 2 * half + 1)
-        kept = np.ones((n + self.deep, 2 * half), bool)
-        fans, count = [], grid.size
-        for edge in (half - self.inner - n, half + self.inner + n):
-            kept[:n, edge - n : edge + n] = False
-            rim = np.concatenate(
-                [grid[:n, edge + n], grid[n, edge + n : edge - n : -1], grid[n::-1, edge - n]]
-            )
+        n, half, base = self.fan, self.inner + 2 * self.fan + self.outer, self.above
+        grid = np.arange((base + n + self.deep + 1) * (2 * half + 1)).reshape(-1, 2 * half + 1)
+        kept = np.ones((base + n + self.deep, 2 * half), bool)
+        fans, count, below, top = [], grid.size, grid[base:], max(base - n, 0)
+        left, right = half - self.inner - n, half + self.inner + n
+        kept[:base, left:right] = False
+        for edge in (left, right):
+            kept[top : base + n, edge - n : edge + n] = False
+            parts = [below[:n, edge + n], below[n, edge + n : edge - n : -1], below[n::-1, edge - n]]
+            if base and edge == left:
+                parts += [grid[top:base, edge - n][::-1], grid[top, edge - n + 1 : edge + 1]]
+            elif base:
+                parts = [grid[top, edge : edge + n], grid[top:base, edge + n], *parts]
+            rim = np.concatenate(parts)
             inside = count + np.arange(self.rings * len(rim)).reshape(self.rings, -1)
             fans.append(np.vstack([inside, rim]))
             count += inside.size
@@ -87,14 +98,17 @@ class Layout:
             return np.asarray(np.isin(ends, np.concatenate(vertices)).all(axis=1))
 
         half, between = grid.shape[1] // 2, self.inner
-        footing = on(grid[0, half - between : half + between + 1], left[:, 0], right[:, -1])
+        footing = on(grid[self.above, half - between : half + between + 1], left[:, 0], right[:, -1])
         # Cuts follow the lines of a mesh with unit spacing, or the rays and rings of a fan.
         width = 2.0 * (self.inner + self.fan)
-        x, z = self._corners([*range(-half, half + 1)], [*range(len(grid))], width).mean(axis=1).T
+        rows = range(-self.above, len(grid) - self.above)
+        x, z = self._corners([*range(-half, half + 1)], [*rows], width).mean(axis=1).T
         beside = np.abs(x) - width / 2
         sweeps = np.column_stack([x, z, np.arctan2(z, beside), np.maximum(np.abs(beside), z)])
         walls, edges = on(grid[:, 0], grid[:, -1]), on(left[0], right[0])
-        return Topology(elements, footing, walls, on(grid[-1]), sweeps.round(9), edges)
+        upper = grid[: self.above - self.fan + 1, [half - between - self.fan, half + between + self.fan]]
+        sides = on(upper.ravel(), left[:, -1], right[:, 0]) if self.above else None
+        return Topology(elements, footing, walls, on(grid[-1]), sweeps.round(9), edges, sides)
 
     def mesh(
         self,
@@ -105,11 +119,12 @@ class Layout:
         layers: Sequence[float] = (),
         crust: float = 0.0,
         bedrock: float = 0.0,
+        embedment: float = 0.0,
     ) -> Mesh:
         """Soil to ±`lateral_extent` and down to `depth`, graded for a mechanism at friction angle `phi`.
 
         Lines move onto the depths in `layers`, the most important first. `crust` is as for `ample_extent`.
-        With a `bedrock`, that mesh is `extended`.
+        With a `bedrock`, that mesh is `extended`. An `embedment` needs a `buried` layout.
         """
         along, down = mechanism_size(phi)
         beside = lateral_extent - width / 2
@@ -122,15 +137,17 @@ class Layout:
         size = min([full_size, *layers])
         spread_width = width + _LOAD_SPREAD * crust
         scale = min(spread_width, 1.5 * depth / down)  # bedrock confines the mechanism of a wide footing
+        scale, spread_width = (one + burial_spread(phi, embedment) for one in (scale, spread_width))
         under = graded(size, self.fan, width / 2, self.inner, width, full_size)
         outside = graded(size, self.fan, beside, self.outer, along * scale / 2, full_size)
         z = graded(size, self.fan, depth, self.deep, 0.7 * down * spread_width, full_size)
         z = snapped(z, self.fan, layers)
+        up = rising(size, self.fan, embedment, self.above)
         if not bedrock:
-            return self._between(width, under, outside, z)
+            return self._between(width, under, outside, z, up)
         outside, z = extended(outside, z, bedrock)
         return self._grown(len(outside) - 1 - self.fan, len(z) - 1 - self.fan)._between(
-            width, under, outside, z
+            width, under, outside, z, up
         )
 
     @cache  # noqa: B019
@@ -138,13 +155,18 @@ class Layout:
         return replace(self, outer=outer, deep=deep)
 
     def elastic_mesh(
-        self, width: float, depth: float, layers: Sequence[float] = (), lateral_extent: float = math.inf
+        self,
+        width: float,
+        depth: float,
+        layers: Sequence[float] = (),
+        lateral_extent: float = math.inf,
+        embedment: float = 0.0,
     ) -> Mesh:
         """Soil down to `depth`, in elements that grow in proportion to their distance from an edge.
 
         It ends at ±`lateral_extent`, or sooner where displacements vanish. `layers` are as for `mesh`.
         """
-        beside = min(lateral_extent - width / 2, _ELASTIC_EXTENT * depth)
+        beside = min(lateral_extent - width / 2, _ELASTIC_EXTENT * (depth + embedment))
         size = min(
             width / 2 * self.fan / (self.fan + self.inner),
             min(beside, depth) * self.fan / (self.fan + self.deep) * 1.5,
@@ -155,12 +177,14 @@ class Layout:
             geometric(size, self.fan, end, count)
             for end, count in ((width / 2, self.inner), (beside, self.outer), (depth, self.deep))
         )
-        return self._between(width, under, outside, snapped(z, self.fan, layers))
+        up = rising(size, self.fan, embedment, self.above)
+        return self._between(width, under, outside, snapped(z, self.fan, layers), up)
 
-    def _between(self, width: float, under: Lines, outside: Lines, z: Lines) -> Mesh:
-        """From the lines' distances to an edge of the footing: inwards, outwards and down."""
+    def _between(self, width: float, under: Lines, outside: Lines, down: Lines, up: Lines) -> Mesh:
+        """From the lines' distances to an edge of the footing: inwards, outwards, down and up."""
         right = [width / 2 - line for line in under[:0:-1]] + [width / 2 + line for line in outside]
-        return Mesh(self.topology, self._corners([-line for line in right[:0:-1]] + right, z, width), width)
+        x, z = [-line for line in right[:0:-1]] + right, [-line for line in up[:0:-1]] + down
+        return Mesh(self.topology, self._corners(x, z, width), width)
 
 
 COARSE = Layout(fan=1, rings=1, inner=1, outer=5, deep=4)  # 84 elements
@@ -174,14 +198,22 @@ def mechanism_size(phi: float) -> tuple[float, float]:
     return along, math.cos(phi) / (2 * math.cos(wedge)) * math.exp(wedge * tangent)
 
 
-def ample_extent(width: float, phi: float, bedrock: float, crust: float = 0.0) -> tuple[float, float]:
+def burial_spread(phi: float, embedment: float) -> float:
+    """The further width whose mechanism reaches as far as a passive wedge does through the embedment."""
+    return embedment * math.exp(-math.pi / 2 * math.tan(phi))
+
+
+def ample_extent(
+    width: float, phi: float, bedrock: float, crust: float = 0.0, embedment: float = 0.0
+) -> tuple[float, float]:
     """A lateral extent, from the centre, and a depth that leave room for a mechanism to seek out weak soil.
 
     A `crust` of this thickness over weaker soil spreads the load, and so enlarges the mechanism.
     """
     (along, down), spread_width = mechanism_size(phi), width + _LOAD_SPREAD * crust
-    lateral_extent = width / 2 + 2.5 * along * min(spread_width, 1.5 * bedrock / down)
-    return lateral_extent, min(3 * down * spread_width, bedrock)
+    buried = burial_spread(phi, embedment)
+    lateral_extent = width / 2 + 2.5 * along * (min(spread_width, 1.5 * bedrock / down) + buried)
+    return lateral_extent, min(3 * down * (spread_width + buried), bedrock)
 
 
 def extended(outside: Lines, down: Lines, bedrock: float) -> tuple[Lines, Lines]:
@@ -207,6 +239,15 @@ def geometric(start: float, even: int, end: float, growing: int) -> Lines:
     """Lines from 0: equal steps to `start`, then equal ratios to `end`."""
     outside = [start * (end / start) ** (k / growing) for k in range(1, growing)]
     return [start * k / even for k in range(even + 1)] + outside + [end]
+
+
+def rising(size: float, fan: int, embedment: float, count: int) -> Lines:
+    """The heights of `count` rows beside a footing. The first are those of a fan of at most this `size`."""
+    if bool(count) != bool(embedment):
+        raise ValueError("an embedment and a buried layout go together")
+    if count <= fan:
+        return [0.0, *(embedment * (k + 1) / count for k in range(count))]
+    return geometric(min(size, embedment * fan / count), fan, embedment, count - fan)
 
 
 def snapped(lines: Lines, fixed: int, layers: Sequence[float]) -> Lines:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from bearcal.arrays import Array
 from bearcal.numerics.plane_strain.mesh import Mesh
+from bearcal.numerics.sides import Sides
 
 
 class Ground(NamedTuple):
@@ -20,15 +21,17 @@ class Ground(NamedTuple):
     friction: Array
     shear_ratio: float = 0.0  # H / V, with H towards +x
     eccentricity: float = 0.0  # M / V at the base: the x at which the load crosses it
-    surcharge: float = 0.0  # on the surface beside the footing
+    surcharge: float = 0.0  # the geostatic pressure at the level of the base
     overburden: Array | None = None  # surcharge included; None for weightless soil
+    weight: float = 0.0  # a central, vertical pressure on the base, which does not grow with the load
+    sides: Sides | None = None  # which a buried mesh needs
 
 
 @dataclass(frozen=True)
 class Collapse:
     """Velocities are such that the load does the work V × 1."""
 
-    pressure: float  # V / B, the ground's surcharge included
+    pressure: float  # V / B, with the ground's surcharge and without its `weight`
     iterations: int
     attempts: int
     velocity: Array  # (nodes, 2)

@@ -122,6 +122,10 @@ class InteriorPoint:
         newton.derivatives(self._state, lane, ground.mesh.width, per_cohesion, per_friction)
         return self._velocity[:, lane].take(self._by_node), per_cohesion, per_friction
 
+    def _not_carried(self, pressure: float, iterations: int, attempts: int) -> Collapse:
+        still, none = np.zeros(self._by_node.shape), np.zeros((2, len(self._state)))
+        return Collapse(pressure, iterations, attempts, still, none[0], none[1], (0, 0, 0), carried=False)
+
 
 def _pushed(topology: Topology) -> tuple[Indices, Array]:
     """The points that strain when only the footing moves, and the local gradients of its velocity there."""
@@ -156,25 +160,34 @@ class HeldFooting(InteriorPoint):
         velocity, per_cohesion, per_friction = self._mechanism(lane, ground)
         velocity[self._footing, 1] = 1
         pressure = float(self._reaction(lane) + self._gap[lane] / 2) / ground.mesh.width + ground.surcharge
-        overshoot = self._midpoint_bias(lane) / ground.mesh.width
+        if pressure - ground.weight <= _NEGLIGIBLE * pressure:
+            return self._not_carried(_NEGLIGIBLE * pressure, iterations, attempts)
+        pressure -= ground.weight
+        overshoot = min(self._midpoint_bias(lane) / ground.mesh.width, pressure / 2)
         return Collapse(
             pressure, iterations, attempts, velocity, per_cohesion, per_friction, overshoot=overshoot
         )
 
 
 class FreeFooting(InteriorPoint):
-    """It may tilt, slide and lift off, by the law in `free_base`."""
+    """It may tilt, slide and lift off, by the law in `free_base`.
+
+    A buried footing needs that law for its sides. Unless it is `free`, it still moves straight down.
+    """
 
     _base: free_base.FreeBase
 
-    def __init__(self, topology: Topology, rough: bool) -> None:
-        super().__init__(topology, free_base.element_unknowns(topology, rough))
+    def __init__(self, topology: Topology, rough: bool, free: bool = True) -> None:
+        super().__init__(topology, free_base.element_unknowns(topology, rough, free))
+        self._free = free
         self._base = free_base.FreeBase(topology, rough, self.pattern)
         self._cones += self._base.faces
         self._near = _pushed(topology)[0]
         self._guess, self._carried = [0.0] * LANES, [True] * LANES
 
     def start(self, lane: int, ground: Ground, control: StepControl) -> bool:
+        if (ground.shear_ratio or ground.eccentricity) and not self._free:
+            raise ValueError("an inclined or eccentric load needs a free footing")
         self._guess[lane] = guess = self._reset(lane, ground, control, self._near)
         self._carried[lane] = self._base.start(lane, ground, guess, guess / self._cones)
         return self._carried[lane]
@@ -199,10 +212,7 @@ class FreeFooting(InteriorPoint):
         width, negligible = ground.mesh.width, _NEGLIGIBLE * self._guess[lane]
         load = float(self._reaction(lane) + self._gap[lane] / 2)
         if not self._carried[lane] or load <= negligible:
-            still, none = np.zeros(self._by_node.shape), np.zeros((2, len(ground.cohesion)))
-            return Collapse(
-                negligible / width, iterations, attempts, still, none[0], none[1], (0, 0, 0), carried=False
-            )
+            return self._not_carried(negligible / width, iterations, attempts)
         velocity, per_cohesion, per_friction = self._mechanism(lane, ground)
         self._base.add_derivatives(lane, width, per_cohesion, per_friction)
         sliding, rotation = self._velocity[self._base.unknowns[0, 2:], lane].tolist()

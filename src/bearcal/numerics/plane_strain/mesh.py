@@ -23,6 +23,7 @@ class Topology:
     base: Flags
     sweeps: Array  # (elements, any): orders of the elements along which the mesh cuts well
     edges: Flags  # nodes of elements that collapse onto an edge of the footing, along their side ξ = −1
+    sides: Flags | None = None  # of a buried footing
 
     def prescribed(self, rough: bool) -> Flags:
         """(nodes, 2): which velocities are not free. The footing neither tilts nor slides."""
@@ -44,6 +45,11 @@ class Mesh:
     topology: Topology
     corners: Array  # (elements, 4, 2); sides are straight
     width: float  # of the footing
+
+    @property
+    def embedment(self) -> float:
+        """The footing's base is at z = 0, and the ground this far above it."""
+        return abs(float(self.corners[..., 1].min()))
 
     @cached_property
     def coordinates(self) -> Array:

@@ -7,31 +7,43 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import lru_cache
 
+from bearcal.design.actions import Action, Combination
 from bearcal.design.combinations import DesignLoad, LoadCase, governing_actions, load_cases, rounded
 from bearcal.design.equations import equation_named
-from bearcal.design.rule import Action, CollapseRule, Combination, Provisions, Stratum
+from bearcal.design.rule import CollapseRule, Provisions, Stratum
 from bearcal.soil.profile import Profile
 from bearcal.studies.lrfd.blocks.design import Design
 from bearcal.studies.lrfd.blocks.footing import FootingKeys
 from bearcal.studies.lrfd.blocks.loads import Loads
 
+_OF_A_CIRCLE = 0.3  # the greatest e / B: EN 1997-1, 6.5.4 has 0.6 of the radius
 
-def design_loads_of(design: Design, loads: Loads) -> list[list[DesignLoad]]:
-    """For each of the code's combinations."""
-    k = design.consequence_class.on_loads
-    return [
-        loads.design_loads(design.preset, one, k if one and one.by_consequence else 1.0)
-        for one in design.load_factors
-    ]
+
+def design_loads_of(design: Design, loads: Loads, backfill: float | None = None) -> list[list[DesignLoad]]:
+    """For each of the code's combinations. Given its share of `backfill`, the footing comes last."""
+    found = []
+    for one in design.load_factors:
+        k = design.consequence_class.on_loads if one and one.by_consequence else 1.0
+        footing = [] if backfill is None else [loads.footing_load(design.preset, one, k, backfill)]
+        found.append(loads.design_loads(design.preset, one, k) + footing)
+    return found
+
+
+def backfill_share(footing: FootingKeys, profile: Profile) -> float | None:
+    """Of the footing's weight, if any is added."""
+    concrete, backfill = footing.pressures(profile)
+    return backfill / (concrete + backfill) if concrete + backfill else None
 
 
 @lru_cache(16)
-def load_cases_of(design: Design, loads: Loads) -> tuple[tuple[LoadCase, ...], ...]:
-    """Likewise. Kept, since each model asks several times."""
+def load_cases_of(
+    design: Design, loads: Loads, backfill: float | None = None
+) -> tuple[tuple[LoadCase, ...], ...]:
+    """As `design_loads_of`. Kept, since each model asks several times."""
     unfactored = bool(design.preset and design.preset.unfactored_inclination and design.inclination_factors)
     return tuple(
         tuple(load_cases(each, design.xi(one), unfactored))
-        for each, one in zip(design_loads_of(design, loads), design.load_factors, strict=True)
+        for each, one in zip(design_loads_of(design, loads, backfill), design.load_factors, strict=True)
     )
 
 
@@ -57,15 +69,17 @@ def _calibrated(
     )
 
 
-def _provisions(design: Design, actions: Sequence[Action], top: Stratum, embedment: float) -> Provisions:
+def _provisions(design: Design, actions: Sequence[Action], top: Stratum, footing: FootingKeys) -> Provisions:
     own, usual = design.provisions, Provisions()
-    is_deep = embedment and equation_named(design.equation).DEPTH_FACTORS
-    is_inclined = any(one.horizontal for one in actions)
+    if footing.shape == "circle" and own.eccentricity_limit and design.eccentricity_limit is None:
+        own = replace(own, eccentricity_limit=min(own.eccentricity_limit, _OF_A_CIRCLE))
+    is_deep = footing.embedment and equation_named(design.equation).DEPTH_FACTORS
+    is_inclined = any(one.shear for one in actions)
     acts = {
         "depth_factors": is_deep,
         "greatest_d_q": is_deep and own.depth_factors and not top.undrained,
         "inclination_factors": is_inclined,
-        "eccentricity_limit": any(one.moment for one in actions),
+        "eccentricity_limit": any(one.has_moment for one in actions),
         "drained_adhesion": is_inclined and not top.undrained,
         "sliding_limit": is_inclined and top.undrained,
         "factored_sliding_limit": is_inclined and top.undrained,
@@ -82,7 +96,8 @@ def collapse_rule(
     calibrated: str,
 ) -> CollapseRule:
     """The first of `layers` is taken to reach up to the base."""
-    each = [governing_actions(cases) for cases in load_cases_of(design, loads)]
+    each = [governing_actions(one) for one in load_cases_of(design, loads, backfill_share(footing, profile))]
+    built = footing.footing(profile)
     return CollapseRule(
         tuple(
             Combination(actions, calibrated=False)
@@ -96,9 +111,12 @@ def collapse_rule(
         profile.layers[0].unit_weight,
         footing.embedment,
         profile.water_table,
-        footing.footing().aspect,
+        built.aspect,
         layers[0].undrained,
-        _provisions(design, [one for actions in each for one in actions], layers[0], footing.embedment),
+        _provisions(design, [one for actions in each for one in actions], layers[0], footing),
         tuple(layers[1:]),
         calibrated if calibrated != "resistance" and len({one.undrained for one in layers}) > 1 else None,
+        built.is_round,
+        built.weight,
+        profile.cover.unit_weight if profile.cover else None,
     )

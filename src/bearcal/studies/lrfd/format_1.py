@@ -2,9 +2,10 @@
 
 from typing import Any
 
+from bearcal.design.actions import Action, Combination
 from bearcal.design.combinations import rounded
 from bearcal.design.loads import Load, Loading
-from bearcal.design.rule import Action, CollapseRule, Combination
+from bearcal.design.rule import CollapseRule
 from bearcal.footings.shapes import Footing
 from bearcal.limit_states.problem import Problem
 from bearcal.soil.friction import BoundedFriction

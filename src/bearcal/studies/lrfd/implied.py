@@ -12,7 +12,7 @@ from bearcal.studies.lrfd.model import Model
 
 USUAL_V_YOUNG = 0.3  # where there is no V_c for it to follow
 MOST_VARIANTS = 10_000
-_LEANING = ("inclination", "height", "eccentricity")
+_LEANING = ("inclination", "height", "eccentricity", "direction", "horizontal", "moment", "_y")
 
 
 def completed(given: dict[str, Any], usual_grid: Grid) -> dict[str, Any]:
@@ -86,7 +86,7 @@ def _strength_follows_v_c(model: Model, grid: Mapping[str, Any]) -> bool:
             layer.cohesive
             or (isinstance(friction := layer.friction, BoundedFriction) and friction.scale is None)
         )
-        for layer in model.soil.profile(0.0, elastic=False).layers
+        for layer in model.profile().random_layers
     )
 
 

@@ -7,15 +7,17 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from bearcal.design import equations
-from bearcal.design.combinations import characteristic_vertical
-from bearcal.design.rule import CollapseRule, SettlementRule
+from bearcal.design.combinations import characteristic_actions, characteristic_vertical
+from bearcal.design.loads import in_full
+from bearcal.design.rule import CollapseRule
+from bearcal.design.settlement_rule import SettlementRule
 from bearcal.limit_states.averaging import strata, with_zone
 from bearcal.limit_states.base import LimitState
 from bearcal.limit_states.kinds import BUILT_IN, DEFAULT, in_order, kind_named, limit_state
 from bearcal.limit_states.problem import Problem, Serviceability
 from bearcal.numerics.fields.models import model_names
 from bearcal.plugins import registry
-from bearcal.soil.investigation import Error
+from bearcal.soil.investigation import Error, Investigation
 from bearcal.soil.profile import Profile
 from bearcal.studies.lrfd.blocks.design import Design, ServiceabilityKeys
 from bearcal.studies.lrfd.blocks.footing import FootingKeys
@@ -94,10 +96,18 @@ class Model(Settings):
     def _consistent(self) -> Self:
         load_cases_of(self.design, self.loads)
         self.loads.true_loads(self.design.preset)
-        layers = self.soil.profile(0.0, elastic=False).layers
-        investigation = self.sampling.investigation(self.soil.depth)
-        if self.footing.embedment and not layers[0].unit_weight:
-            raise ValueError("footing.embedment has no effect in weightless soil: set soil.unit_weight")
+        profile, investigation = self.profile(), self._investigation()
+        layers = profile.layers
+        if self.footing.embedment and not (profile.cover_weight or profile.is_buried or self.soil.cover):
+            raise ValueError(
+                "footing.embedment has no effect in weightless soil: set soil.unit_weight, or "
+                "footing.overburden: soil"
+            )
+        if (top := min(one.top for one in self.sampling.soundings)) < -self.footing.embedment:
+            raise ValueError(
+                f"sampling.soundings: top ({top:g} m) is above the ground, which is footing.embedment "
+                f"({self.footing.embedment:g} m) above the base"
+            )
         if investigation.phi_error != Error() and not any(layer.friction.mean for layer in layers):
             raise ValueError("sampling.error: undrained soil (phi_max: 0) has no friction angle to misread")
         if investigation.ln_c_error != Error() and not any(layer.cohesive for layer in layers):
@@ -106,6 +116,12 @@ class Model(Settings):
             one.across for one in investigation.soundings
         ):
             raise ValueError("sampling.soundings: across places a sounding beside a pad, not beside a strip")
+        turned = [one.name for one in self.loads.components if len(one.line) > 3]
+        if turned and self.footing.shape == "strip":
+            raise ValueError(
+                f"loads.components: {turned[0]} acts partly along the strip, which plane strain cannot "
+                "take; give it a direction of 0 or 180 and no parts along y, or use footing.shape: rectangle"
+            )
         if not any(kind.companion for kind in self._kinds):
             return self
         if not self.loads.central and self.footing.movement == "held":
@@ -113,9 +129,20 @@ class Model(Settings):
                 "footing.movement: whatever holds a footing would take the inclined or eccentric part of "
                 "its load; set movement: free"
             )
-        if self.footing.base == "smooth" and any(one.inclination for one in self.loads.components):
+        if self.footing.base == "smooth" and any(one.is_inclined for one in self.loads.components):
             raise ValueError("footing.base: a smooth footing slides under any inclined load; set base: rough")
+        if self.has_serviceability and self.serviceability.tilt and self.footing.movement == "held":
+            raise ValueError("serviceability.tilt: a held footing cannot tilt; set footing.movement: free")
         return self
+
+    def profile(self) -> Profile:
+        elastic = any("ln_young" in kind.properties for kind in self._kinds)
+        return self.soil.profile(self.footing.embedment, elastic, self.footing.is_buried)
+
+    def _investigation(self) -> Investigation:
+        """The designer has a use for readings above the base only where they are of the first layer."""
+        highest = -self.footing.embedment if self.footing.is_buried and not self.soil.cover else 0.0
+        return self.sampling.investigation(self.soil.depth, self.design.readings, highest)
 
     @property
     def _kinds(self) -> list[type[LimitState]]:
@@ -127,7 +154,7 @@ class Model(Settings):
 
     def _shared_plugins(self, profile: Profile) -> list[registry.Plugin]:
         """Those that every limit state uses."""
-        models = sorted({layer.correlation.model for layer in profile.layers})
+        models = sorted({layer.correlation.model for layer in profile.random_layers})
         found = [registry.find("correlations", name, model_names()) for name in models]
         return [
             one
@@ -137,7 +164,7 @@ class Model(Settings):
 
     def used_plugins(self) -> list[registry.Plugin]:
         own = (registry.find("limit_states", name, BUILT_IN) for name in self.limit_states)
-        return [*filter(None, own), *self._shared_plugins(self.soil.profile(0.0, elastic=False))]
+        return [*filter(None, own), *self._shared_plugins(self.profile())]
 
     @property
     def period(self) -> float | None:
@@ -158,19 +185,17 @@ class Model(Settings):
         return with_zone(problem, depth)
 
     def _problem(self, calibrated: str) -> Problem:
-        elastic = any("ln_young" in kind.properties for kind in self._kinds)
-        profile = self.soil.profile(self.footing.embedment, elastic)
-        investigation = self.sampling.investigation(self.soil.depth, self.design.readings)
+        profile, investigation = self.profile(), self._investigation()
         layers = strata(profile, investigation)
         return Problem(
             profile,
             investigation,
             collapse_rule(self.design, self.loads, self.footing, profile, layers, calibrated),
             self.loads.loading(self.model_factor, self.design.preset),
-            self.footing.footing(),
+            self.footing.footing(profile),
             self.design.characteristic,
             self.design.depth,
-            self._serviceability() if self.has_serviceability else None,
+            self._serviceability(profile) if self.has_serviceability else None,
             tuple(one.digest for one in self._shared_plugins(profile)),
             tuple((self.parameters or {}).items()),
         )
@@ -215,14 +240,27 @@ class Model(Settings):
         code = self.design.preset
         return self.design.consequence_class.beta if code and self.period == code.period else None
 
-    def _serviceability(self) -> Serviceability:
+    def _serviceability(self, profile: Profile) -> Serviceability:
         """The service load is the vertical part of the characteristic combination."""
-        code = self.design.preset
-        service = characteristic_vertical(self.loads.design_loads(code, self.design.load_factors[0]))
-        service *= self.design.consequence_class.on_resistances
-        rough, limit = self.footing.base == "rough", self.serviceability.limit
+        code, keys, footing = self.design.preset, self.serviceability, self.footing.footing(profile)
+        loads, times = (
+            self.loads.design_loads(code, self.design.load_factors[0]),
+            self.design.consequence_class.on_resistances,
+        )
+        at_edge = keys.at == "edge" and footing.free
+        actions = characteristic_actions(loads, times) if at_edge or keys.tilt else ()
         rule = SettlementRule(
-            service, limit, self.soil.depth, self.soil.poisson, rough, self.footing.footing().aspect
+            characteristic_vertical(loads) * times,
+            keys.limit,
+            self.soil.depth,
+            self.soil.poisson,
+            footing.rough,
+            footing.aspect,
+            footing.is_round,
+            footing.weight * times,
+            at_edge,
+            keys.tilt,
+            tuple(one for one in actions if one.has_moment),
         )
         return Serviceability(rule, self.loads.loading(self.serviceability.model_factor, code))
 
@@ -234,12 +272,29 @@ class Model(Settings):
 
     def check_footings(self, states: Sequence[LimitState], widths: Sequence[float], designed: bool) -> None:
         """Refuses a given footing that its loads miss, and a limit state for which no design can be found."""
-        loads = self.loads.true_loads(self.design.preset)
-        vertical, moment = (math.fsum(load.mean * load.line[part] for load in loads) for part in (0, 2))
-        if widths and states[0].companion and min(widths) <= 2 * abs(moment) / vertical:
-            raise ValueError(
-                f"grid.width: the mean loads act {abs(moment) / vertical:.3g} m from the centre, which is "
-                f"outside a footing {min(widths):g} m wide"
+        if cause := next(filter(None, (state.footing_refusal() for state in states)), None):
+            raise ValueError(cause)
+        keys, is_pad = self.serviceability, self.footing.shape != "strip"
+        if (  # TEMP
+            self.footing.shape == "circle"
+            or states[0].loading.is_biaxial
+            or (is_pad and (self.footing.is_buried or self.footing.weight == "added"))
+            or (
+                self.has_serviceability
+                and (keys.at or keys.tilt or self.footing.is_buried or self.footing.weight == "added")
             )
+        ):
+            raise ValueError("footing: weight and burial are so far solved only for the collapse of a strip")
+        if widths and states[0].companion and not self.footing.is_buried:
+            loads, width = self.loads.true_loads(self.design.preset), min(widths)
+            vertical, *moments = (
+                math.fsum(x.mean * in_full(x.line)[part] for x in loads) for part in (0, 2, 4)
+            )
+            offsets = [moment / (vertical + states[0].footing_weight(width)) for moment in moments]
+            if states[0].problem.rule.plan.offset(width, *offsets) >= 0.5:
+                raise ValueError(
+                    f"grid.width: the mean loads act {math.hypot(*offsets):.3g} m from the centre, which is "
+                    f"outside a footing {width:g} m wide"
+                )
         if designed and (cause := next(filter(None, (state.design_refusal() for state in states)), None)):
             raise ValueError(cause)

@@ -5,8 +5,8 @@ from typing import cast
 
 import pandas as pd
 
-from bearcal.design.rule import SettlementRule
-from bearcal.design.sheet import collapse_checks, settlement_check
+from bearcal.design.settlement_rule import SettlementRule
+from bearcal.design.sheet import collapse_checks, settlement_checks
 from bearcal.limit_states.bearing import Bearing
 from bearcal.limit_states.kinds import limit_state
 from bearcal.limit_states.settlement import Settlement
@@ -30,8 +30,8 @@ def rows_of(sheet: Sheet, given: float | None = None) -> pd.DataFrame:
     ]
     if sheet.settlement_phi_g:
         own = cast(SettlementRule, settlement.rule), settlement.design_soil
-        row = settlement_check(*own, settlement.factors(sheet.settlement_phi_g), width)
-        found.append({"combination": "characteristic"} | row)
+        checks = settlement_checks(*own, settlement.factors(sheet.settlement_phi_g), width)
+        found += [{"combination": "characteristic"} | row for row in checks]
     rows = pd.DataFrame(found).assign(given=bool(given), footing_width=width)
     return rows.assign(governs=rows.index == rows.utilisation.idxmax())
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from bearcal.limit_states.bearing import Bearing
 from bearcal.limit_states.settlement import Settlement
 from bearcal.studies.jobs import Job, Plan, Stage
-from bearcal.studies.lrfd.collapse_rule import load_cases_of
+from bearcal.studies.lrfd.collapse_rule import backfill_share, load_cases_of
 from bearcal.studies.lrfd.job_params import Sheet, Sheets
 from bearcal.studies.lrfd.model import Model
 from bearcal.studies.lrfd.settings import Study
@@ -17,7 +17,7 @@ _KEYS = ("given", "footing_width", "combination", "load_case", "check")
 def sheet_of(model: Model, phi_g: float, widths: tuple[float, ...] = ()) -> Sheet:
     """Settlement is on it where a code gives its factor."""
     names = (one.name if one else "as given" for one in model.design.load_factors)
-    cases = load_cases_of(model.design, model.loads)
+    cases = load_cases_of(model.design, model.loads, backfill_share(model.footing, model.profile()))
     settles = Settlement.name in model.limit_states
     factor = model.todays_factor(model.state(Settlement.name)) if settles else None
     return Sheet(model.problem(), tuple(zip(names, cases, strict=True)), phi_g, factor, widths)

@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from bearcal.design import equations
+from bearcal.design.actions import DIVISORS
 from bearcal.design.codes import CODES, XI, Code, Consequence, GroundFactors, LoadFactors
-from bearcal.design.rule import DIVISORS, Provisions
+from bearcal.design.rule import Provisions
 from bearcal.studies.lrfd.blocks.loads import ModelFactor
 from bearcal.studies.lrfd.blocks.ranges import Length, Ratio
 from bearcal.studies.settings import OrPlugin, Settings
@@ -154,9 +155,23 @@ def _in_metres(limit: float) -> float:
     return limit
 
 
+def _in_radians(tilt: float) -> float:
+    if tilt > 0.05:
+        raise ValueError("it is in radians and at most 0.05: write 1 in 500 as 0.002, and 0.25° as 0.00436")
+    return tilt
+
+
 class ServiceabilityKeys(Settings):
     limit: Annotated[float, Field(ge=0.001), AfterValidator(_in_metres)] = Field(
         0.025, description="greatest settlement, m"
+    )
+    at: Literal["centre", "edge"] | None = Field(
+        None,
+        description="where that limit applies: the centre, or the edge that settles most; unset: the centre, "
+        "with a warning under a moment",
+    )
+    tilt: Annotated[float, Field(ge=1e-5), AfterValidator(_in_radians)] | None = Field(
+        None, description="greatest tilt, rad, as a second limit; unset: none"
     )
     beta: Annotated[float, Field(ge=0, le=8)] | None = Field(
         None, description="target reliability index for settlement; unset: the grid's targets"

@@ -7,12 +7,12 @@ from dataclasses import replace
 from functools import lru_cache
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
 from bearcal.design.codes import Code, LoadFactors
 from bearcal.design.combinations import DesignLoad
 from bearcal.design.load_models import LOAD_MODELS, LoadModel
-from bearcal.design.loads import Companion, Line, Load, Loading
+from bearcal.design.loads import CENTRAL, Companion, Line, Load, Loading, in_full, line_of
 from bearcal.studies.lrfd.blocks.ranges import Ratio
 from bearcal.studies.settings import Positive, Settings, Unit, Variation
 
@@ -38,6 +38,16 @@ _WORDS = {
 def _kinds_in(name: str, symbols: tuple[str, ...]) -> tuple[str, ...]:
     words = set(re.findall(r"[a-z]+", name.casefold()))
     return *(kind for kind in symbols if kind in words), *(kind for kind in _WORDS if words & _WORDS[kind])
+
+
+def _presses(vertical: float) -> float:
+    if vertical < 0:
+        raise ValueError("it is positive downwards, and a load that lifts the footing is not modelled")
+    return vertical
+
+
+Force = Annotated[float, Field(ge=-1e9, le=1e9)]
+_FORCES = ("vertical", "horizontal", "moment", "horizontal_y", "moment_y")
 
 
 class LoadError(Settings):
@@ -87,6 +97,18 @@ class Component(Settings):
     eccentricity: Annotated[float, Field(ge=-100, le=100)] = Field(
         0, description="from the footing's centre, m; positive is the way that a positive inclination pushes"
     )
+    direction: Annotated[float, Field(ge=-360, le=360), Unit.DEGREES] = Field(
+        0, description="in plan, in which it leans and lies off centre: degrees from x, the width, towards y"
+    )
+    vertical: Annotated[Force, AfterValidator(_presses)] | None = Field(
+        None, description="characteristic V, downwards, in place of a size, inclination and eccentricity"
+    )
+    horizontal: Force | None = Field(None, description="characteristic H, along direction")
+    moment: Force | None = Field(
+        None, description="characteristic M, kNm/m or kNm; positive moves the resultant along direction"
+    )
+    horizontal_y: Force | None = Field(None, description="the same H at right angles: along y, by default")
+    moment_y: Force | None = Field(None, description="the same M, which moves the resultant that way")
 
     @model_validator(mode="before")
     @classmethod
@@ -96,7 +118,16 @@ class Component(Settings):
 
     @model_validator(mode="after")
     def _has_one_size(self) -> Self:
-        if self.model:
+        if self.has_forces:
+            if given := [
+                x for x in ("mean", "characteristic", "inclination", "eccentricity") if getattr(self, x)
+            ]:
+                raise ValueError(f"{self.name} is given by its forces and moments, so it takes no {given[0]}")
+            if not any(self._forces):
+                raise ValueError(f"{self.name} has no force or moment that is not zero")
+            if (self.variation is None and not self.model) or (self.model and self.bias != 1):
+                raise ValueError(f"{self.name} needs a variation, or else a model and no bias")
+        elif self.model:
             if self.characteristic is None or self.mean is not None or self.bias != 1:
                 raise ValueError(f"{self.name} has a model: give its characteristic, and no mean or bias")
         elif missing := [key for key in ("mean", "variation") if getattr(self, key) is None]:
@@ -105,7 +136,7 @@ class Component(Settings):
             raise ValueError(f"{self.name} has both a characteristic value and a bias: give one")
         if not self.is_variable and (self.companion or self.psi_0 is not None):
             raise ValueError(f"{self.name} is permanent, and only a variable load has a companion or psi_0")
-        if self.companion and self.mean and self.companion.mean > self.mean:
+        if self.companion and not self.model and self.companion.mean > self._over(None)[0]:
             raise ValueError(f"{self.name} has a companion whose mean is above that of its maximum")
         return self
 
@@ -117,19 +148,42 @@ class Component(Settings):
     def line(self) -> Line:
         return self._along(1.0, 0.0).line
 
+    @property
+    def has_forces(self) -> bool:
+        return any(getattr(self, key) is not None for key in _FORCES)
+
+    @property
+    def _forces(self) -> list[float]:
+        return [getattr(self, key) or 0.0 for key in _FORCES]
+
+    @property
+    def is_inclined(self) -> bool:
+        return any(in_full(self.line)[1::2])
+
     def _along(self, mean: float, variation: float) -> Load:
-        angle = math.radians(self.inclination)
-        return Load(mean, variation, self.distribution, angle, self.height, self.eccentricity)
+        angle, direction = math.radians(self.inclination), math.radians(self.direction)
+        load = Load(mean, variation, self.distribution, angle, self.height, self.eccentricity)
+        if not (self.has_forces or direction):
+            return load
+        parts = [one / self.characteristic_value for one in self._forces] if self.has_forces else load.line
+        down, h_x, m_x, h_y, m_y = in_full(tuple(parts))
+        lever = self.height * self.has_forces
+        line = line_of(down, (h_x, m_x + lever * h_x), (h_y, m_y + lever * h_y), direction)
+        return load if line == load.line else replace(load, given_line=line)
 
     @property
     def characteristic_value(self) -> float:
+        """Of a load that is given by its forces, it is V, or else H, or else M."""
+        if self.has_forces:
+            down, h_x, m_x, h_y, m_y = self._forces
+            return down or math.hypot(h_x, h_y) or math.hypot(m_x, m_y)
         return self.characteristic or self.bias * (self.mean or 0.0)
 
     def _over(self, years: float | None) -> tuple[float, float]:
         """Mean and variation of its maximum, without the model error."""
         model = self.published
         if model is None:
-            return self.mean or 0.0, self.variation or 0.0
+            return self.mean or self.characteristic_value / self.bias, self.variation or 0.0
         variation = model.variation if self.variation is None else self.variation
         share = model.mean_over(years or model.period, variation)
         if share <= 0:
@@ -181,7 +235,7 @@ class Component(Settings):
     def _is_variable(self, code: Code | None) -> bool:
         """A load of no known kind is taken as permanent only if it is vertical."""
         kind = self.known_kind(code)
-        return kind in _VARIABLE if kind else bool(self.inclination)
+        return kind in _VARIABLE if kind else self.is_inclined or not self.line[0]
 
     def factors(self, code: Code | None, combination: LoadFactors | None) -> tuple[float, float]:
         """Adverse and favourable."""
@@ -241,7 +295,7 @@ class Loads(Settings):
             raise ValueError("two components share a name")
         if not any(one.load().total_variation >= 0.001 for one in self.components):
             raise ValueError("at least one component needs a variation of 0.001 or more")
-        if all(abs(load.inclination) == 90 for load in self.components):
+        if not any(load.line[0] for load in self.components):
             raise ValueError("every component is horizontal; add the weight that the footing carries")
         if self.period and (fixed := self._fixed_period) not in (None, self.period):
             raise ValueError(
@@ -277,7 +331,7 @@ class Loads(Settings):
     @property
     def central(self) -> bool:
         """Whether every load is vertical and acts at the centre."""
-        return not any(one.inclination or one.eccentricity for one in self.components)
+        return all(one.line == CENTRAL for one in self.components)
 
     def turns(self, code: Code | None = None) -> dict[str, str]:
         """For each variable load, the first of those that lead with it.
@@ -328,6 +382,24 @@ class Loads(Settings):
         loads = self.by_name(code).values()
         total = self.total or ("lognormal" if self.are_the_papers else "exact")
         return Loading(tuple(loads), total, model.bias, model.variation, self.effect_error)
+
+    def footing_load(
+        self, code: Code | None, combination: LoadFactors | None, k: float, backfill: float
+    ) -> DesignLoad:
+        """The footing's weight, of which this share is `backfill`, as one more permanent load.
+
+        Without a code it takes the greatest factor of the permanent loads.
+        """
+        if code and combination:
+            concrete = combination.permanent, combination.favourable
+            pairs = zip(concrete, code.by_kind.get("ev", concrete), strict=True)
+            adverse, favourable = (own + backfill * (of_soil - own) for own, of_soil in pairs)
+        else:
+            permanent = (one.factors(None, None) for one in self.components if not one.is_variable)
+            adverse = max((factors[0] for factors in permanent), default=1.0)
+            favourable = min(adverse, 1.0)
+        factors = self.importance * k * adverse, self.importance * favourable
+        return DesignLoad("footing", 0.0, CENTRAL, *factors, is_footing=True)
 
     def design_loads(
         self, code: Code | None, combination: LoadFactors | None, k: float = 1.0

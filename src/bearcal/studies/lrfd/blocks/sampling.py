@@ -9,7 +9,7 @@ from pydantic import Field, model_validator
 from bearcal.numerics.marginals import ln_variance
 from bearcal.soil.investigation import Error, Investigation, Sounding
 from bearcal.studies.lrfd.blocks.ranges import Length, Offset, Ratio
-from bearcal.studies.settings import NonNegative, Settings, Unit, Variation
+from bearcal.studies.settings import Settings, Unit, Variation
 
 AngleBias = Annotated[float, Field(ge=-15, le=15), Unit.DEGREES, Unit.SMALL_ANGLE]
 AngleError = Annotated[float, Field(ge=0, le=15), Unit.DEGREES, Unit.SMALL_ANGLE]
@@ -18,7 +18,10 @@ AngleError = Annotated[float, Field(ge=0, le=15), Unit.DEGREES, Unit.SMALL_ANGLE
 class SoundingKeys(Settings):
     offset: Offset = Field(0, description="position is r + offset, m")
     across: Offset = Field(0, description="beside a pad, its position along the pad's length, m")
-    top: NonNegative = Field(0, description="first depth read, m below the footing's base")
+    top: Annotated[float, Field(ge=-100)] = Field(
+        0,
+        description="first depth read, m below the footing's base; negative above it, with overburden: soil",
+    )
     depth: Length | None = Field(None, description="last depth read, m; unset: sampling.depth")
 
 
@@ -55,10 +58,14 @@ class Sampling(Settings):
         return self
 
     def investigation(
-        self, bedrock: float, readings: Literal["pooled", "nearest", "kriged"] = "pooled"
+        self,
+        bedrock: float,
+        readings: Literal["pooled", "nearest", "kriged"] = "pooled",
+        highest: float = 0.0,
     ) -> Investigation:
+        """Readings above the depth `highest` are not of the soil that bears the footing, and are left out."""
         soundings = sorted(
-            Sounding(one.offset, one.top, one.depth or self.depth or bedrock, one.across)
+            Sounding(one.offset, max(one.top, highest), one.depth or self.depth or bedrock, one.across)
             for one in self.soundings[: self.count]
         )
         for one in soundings:

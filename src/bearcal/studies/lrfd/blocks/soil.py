@@ -3,6 +3,7 @@
 import math
 from typing import Annotated, Any, Self
 
+import numpy as np
 from pydantic import AfterValidator, Field, model_validator
 
 from bearcal.numerics.fields.models import Correlation, model_names
@@ -107,18 +108,27 @@ class Soil(Settings):
     layers: tuple[LayerKeys, ...] = Field(
         (), max_length=10, description="from the footing's base down; each overrides the keys above"
     )
+    cover: LayerKeys | None = Field(
+        None,
+        description="the ground above the base, as a layer of its own; unset: the first layer goes on up",
+    )
 
     @model_validator(mode="after")
     def _usable(self) -> Self:
         fields = type(self).model_fields
         if self.mean_phi is not None and any(getattr(self, key) != fields[key].default for key in _BOUNDED):
             raise ValueError("mean_phi stands in place of phi_min, phi_max and phi_scale: give one kind")
-        if self.v_phi is not None and {self.mean_phi, *(one.mean_phi for one in self.layers)} == {None}:
+        if self.v_phi is not None and {
+            self.mean_phi,
+            *(one.mean_phi for one in (*self.layers, self.cover) if one),
+        } == {None}:
             raise ValueError("v_phi needs mean_phi; between phi_min and phi_max, phi_scale sets the scatter")
+        if self.cover and self.cover.thickness:
+            raise ValueError("cover: its thickness is footing.embedment, so leave it out")
         self.profile(0.0, elastic=False)
         return self
 
-    def profile(self, embedment: float, elastic: bool) -> Profile:
+    def profile(self, embedment: float, elastic: bool, is_buried: bool = False) -> Profile:
         """With the modulus only if `elastic`, so that it reruns no study of collapse."""
         bounds, layers = self._bounds(), []
         for place, keys in enumerate(self.layers or (LayerKeys(),)):
@@ -126,7 +136,18 @@ class Soil(Settings):
                 layers.append(self._layer(keys, bounds[place], bounds[place + 1], elastic))
             except ValueError as error:
                 raise ValueError(f"layers: in layer {place + 1}, {error}" if self.layers else error) from None
-        return Profile(tuple(layers), embedment, self.water_table)
+        try:
+            cover = self._layer(self.cover, -embedment, 0.0, elastic) if self.cover and embedment else None
+        except ValueError as error:
+            raise ValueError(f"soil.cover: {error}") from None
+        profile = Profile(tuple(layers), embedment, self.water_table, is_buried, cover)
+        ground = np.array([-embedment])
+        if is_buried and (profile.mean_c(ground)[0] < -1e-9 or profile.mean_young(ground)[0] < -1e-6):
+            raise ValueError(
+                "footing.overburden: the first layer's trend takes its mean below zero before it reaches the "
+                "ground; describe the soil above the base in soil.cover"
+            )
+        return profile
 
     def _bounds(self) -> list[float]:
         bounds = [0.0]
@@ -144,7 +165,7 @@ class Soil(Settings):
 
     def _layer(self, own: LayerKeys, top: float, bottom: float, elastic: bool) -> Layer:
         given = own.model_dump(exclude_none=True)
-        keys = self.model_dump(exclude={"layers"})
+        keys = self.model_dump(exclude={"layers", "cover"})
         keys["mean_c"] += self.gradient_c * top  # a layer with no mean of its own continues the trend
         if given.keys() & _BOUNDED:
             keys["mean_phi"] = None

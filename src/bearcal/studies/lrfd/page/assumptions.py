@@ -81,6 +81,26 @@ def _footing(model: Variant) -> Iterator[str]:
         yield "Its base is smooth, which halves the resistance from the soil's weight: see footing.base."
     elif footing.base == "smooth" and footing.movement == "held":
         yield "Its base is smooth."
+    yield from _weight_and_sides(model)
+
+
+def _weight_and_sides(model: Variant) -> Iterator[str]:
+    footing, problem = model.footing, model.problem()
+    if problem.footing.weight:
+        uplift = ", less the uplift of the water" * bool(problem.profile.uplift)
+        yield (
+            f"The concrete and the backfill{uplift} add {problem.footing.weight:.3g} kPa to the loads on "
+            "the base. That weight is certain, and a permanent load in the design. The errors of the model "
+            "and of the load effect act on the other loads, and on the resistance that is left for them."
+        )
+    elif footing.embedment:
+        yield "The loads are taken to include the weight of the footing and its backfill."
+    if footing.is_buried:
+        yield (
+            f"The footing and its backfill move as one block, whose {footing.sides} sides rise to the "
+            "ground and take no tension. The soil beside them is undisturbed, and is never dug or washed "
+            "away. The designer counts on it only through its weight and any depth factors."
+        )
 
 
 def _loads(model: Variant) -> Iterator[str]:
@@ -104,7 +124,7 @@ def _loads(model: Variant) -> Iterator[str]:
 
 def _soil(model: Variant) -> Iterator[str]:
     profile = model.problem().profile
-    layers = profile.layers
+    layers = profile.random_layers
     laws = ["cohesion is lognormal"] * any(layer.cohesive for layer in layers)
     laws += sorted(
         {f"the friction angle is {layer.friction.kind}" for layer in layers if layer.friction.mean}
@@ -119,8 +139,8 @@ def _soil(model: Variant) -> Iterator[str]:
         yield "The layers are level and independent, and their depths are certain."
     if not any(layer.unit_weight for layer in layers):
         yield "The soil is weightless."
-    elif profile.embedment:
-        yield "Soil above the base adds its weight, but not its strength."
+    elif profile.embedment and not profile.is_buried:
+        yield "Soil above the base adds its weight, but not its strength: see footing.overburden."
     if profile.water_table is not None:
         yield "The water table is level and certain, and the water is at rest."
 

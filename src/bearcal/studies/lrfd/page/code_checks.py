@@ -166,11 +166,15 @@ def _of_the_code(study: Study, model: Variant) -> Iterator[tuple[str, str]]:
         state = model.state(Bearing.name)
         rule, soil = state.problem.rule, state.design_soil
         shallow = replace(rule, provisions=replace(rule.provisions, depth_factors=False))
-        if rule.pressure(soil, 1.0) > shallow.pressure(soil, 1.0):
+        profile = state.problem.profile
+        if (profile.cover or not profile.is_buried) and rule.pressure(soil, 1.0) > shallow.pressure(
+            soil, 1.0
+        ):
+            above = "is another layer" if profile.is_buried else "has no strength (footing.overburden)"
             yield (
                 "depth",
                 "The design uses depth factors, which the code allows only if the soil above the base is as "
-                "strong as that below. Here that soil has no strength. Set design.depth_factors: false, or "
+                f"strong as that below. Here that soil {above}. Set design.depth_factors: false, or "
                 "true to keep them.",
             )
     if code is None:

@@ -46,6 +46,12 @@ def loads_table(study: Study, footing: Designed) -> ReadingTable:
     cells, caption = pd.DataFrame(rows), f"Loads in {footing.state.load_unit}{footing.where}."
     caption += f" Each is the greatest in {years(model.period)}." if model.period else ""
     caption += " Means and variations take in each load's model error." * any(x.error for x in true)
+    if any(one.has_forces for one in loads.components):
+        caption += (
+            " A load that is given by its forces is listed by its V, or else by its H, or else by its M."
+        )
+    if weight := model.problem().footing.weight:
+        caption += f" The footing's weight adds {figures(weight)} kPa over its base."
     if "Factor" not in cells:
         return ReadingTable("loads", caption, cells)
     caption += (
@@ -65,7 +71,8 @@ def trend(top: float, gradient: float, layer: Layer) -> str:
 
 def soil_table(study: Study, footing: Designed) -> ReadingTable:
     v_c, rows = np.array(study.grid.v_c), []
-    for layer in footing.model.problem().profile.layers:
+    profile = footing.model.problem().profile
+    for layer in sorted(profile.all_layers if profile.is_buried else profile.layers, key=lambda one: one.top):
         phi, modulus = layer.friction, layer.modulus
         row = {
             "Depth (m)": f"{layer.top:g} to {layer.bottom:g}",

@@ -41,7 +41,7 @@ def _idle_v_c(study: Study, model: Variant) -> Iterator[str]:
             or (isinstance(layer.friction, BoundedFriction) and layer.friction.scale is None)
             or (layer.modulus and layer.modulus.variation is None)
         )
-        for layer in model.problem().profile.layers
+        for layer in model.problem().profile.random_layers
     )
     if any(study.grid.v_c) and not follows and not any("_c" in path for path in study.grid.sweeps):
         yield "grid.v_c changes nothing in this soil. The scatter of φ is soil.v_phi, or a layer's own."
@@ -51,7 +51,7 @@ def _felt(state: LimitState, is_designed: bool) -> tuple[object, ...]:
     """The parts of its problem that can reach a result."""
     problem = state.own_problem
     profile, layers = problem.profile, problem.profile.layers
-    if state.companion and not any(layer.friction.mean for layer in layers):
+    if state.companion and not any(layer.friction.mean for layer in profile.random_layers):
         # Undrained soil feels total stress.
         profile, problem = (
             replace(profile, water_table=None),

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import zip_longest
 from typing import Any
 
+from bearcal.design.loads import CENTRAL
 from bearcal.footings.crust import crust_of
 from bearcal.soil.friction import BoundedFriction
 from bearcal.soil.rows import THINNEST_CHECKED, vertical_theta
@@ -12,6 +13,7 @@ from bearcal.studies.lrfd.blocks.soil import LayerKeys, Soil
 from bearcal.studies.lrfd.page.cases import Designed, some_variants
 from bearcal.studies.lrfd.page.code_checks import idealised
 from bearcal.studies.lrfd.page.designed import figures
+from bearcal.studies.lrfd.page.footing_checks import footing_checks
 from bearcal.studies.lrfd.page.idle_settings import idle_settings
 from bearcal.studies.lrfd.reading import FEWEST_POINTS, at_theta, simulated_thetas
 from bearcal.studies.lrfd.settings import Study, Variant
@@ -48,6 +50,7 @@ def input_checks(study: Study, footings: Sequence[Designed]) -> list[str]:
     found += [*_too_few_thetas(study), *_one_theta(study), *idle_settings(study)]
     footings = [one for one in footings if one.state.companion]
     found += [*_odd_widths(footings), *_odd_safety(footings), *_unseen_weak_layer(footings)]
+    found += footing_checks([model for _, model in some_variants(study)], footings)
     return list(dict.fromkeys(found))
 
 
@@ -72,9 +75,9 @@ def _defaults(study: Study, model: Variant) -> Iterator[str]:
     usual, soil = Soil(), model.soil
     papers = BoundedFriction("bounded", math.radians(usual.phi_min), math.radians(usual.phi_max))
     # A bare change of mean_c is how the papers' own problem is varied.
-    real_ground = soil.layers or soil.gradient_c or study.grid.width or model.design.code
+    real_ground = soil.layers or soil.cover or soil.gradient_c or study.grid.width or model.design.code
     uses_friction = any("phi" in state.properties for state in model.states())
-    for layer in model.problem().profile.layers:
+    for layer in model.problem().profile.random_layers:
         if layer.mean_c == usual.mean_c and math.degrees(layer.friction.mean) >= _SAND_FRICTION:
             yield (
                 f"Soil with φ of {_SAND_FRICTION}° or more has a cohesion of {usual.mean_c:g} kPa, which is "
@@ -83,7 +86,7 @@ def _defaults(study: Study, model: Variant) -> Iterator[str]:
         own_cohesion = layer.gradient_c or layer.mean_c != usual.mean_c
         if real_ground and own_cohesion and layer.friction == papers and uses_friction:
             yield (
-                f"{'A layer' if soil.layers else 'The soil'} has the default friction angle, "
+                f"{'A layer' if soil.layers or soil.cover else 'The soil'} has the default friction angle, "
                 f"{usual.phi_min:g} to {usual.phi_max:g}°. Give mean_phi: for undrained clay it is 0, and "
                 "the resistance is then a third as large."
             )
@@ -150,7 +153,9 @@ def _layers(model: Variant) -> Iterator[str]:
 
 def _heights(model: Variant) -> Iterator[str]:
     for load in model.loads.components:
-        if load.height and not load.inclination:
+        if load.direction and load.line == CENTRAL:
+            yield f"The load {load.name} is vertical and central, so its direction changes nothing."
+        if load.height and not load.is_inclined:
             yield (
                 f"The load {load.name} has a height but no inclination, so it acts straight down. For a "
                 "horizontal load, set inclination: 90."

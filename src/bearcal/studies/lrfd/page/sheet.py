@@ -28,12 +28,15 @@ _STRENGTHS = {
 }
 _PLUG = {"thickness": "h (m)", **_STRENGTHS, "stress": "σ′ (kPa)", "k_s": "K_s"}
 _STEPS = {
+    "footing_weight": "Footing's weight, in V ({load})",
     "vertical": "V ({load})",
     "horizontal": "H ({load})",
+    "horizontal_y": "H along y ({load})",
     "eccentricity": "e (m)",
+    "eccentricity_y": "e along y (m)",
     "footing_width": "B (m)",
     "effective_width": "B′ (m)",
-    "length": "L (m)",
+    "length": "L′ (m)",
     "area": "A′ ({area})",
     **_STRENGTHS,
     "surcharge": "q₀ (kPa)",
@@ -56,7 +59,8 @@ _STEPS = {
     "eccentricity_limit": "Greatest e / B",
     "young": "E (kPa)",
     "influence": "Influence factor I",
-    "limit": "Limit (m)",
+    "edge_settlement": "Added at the edge (m)",
+    "limit": "Limit",
     "gamma_r": "γ_R",
     "action": "Action",
     "resistance": "Resistance",
@@ -70,12 +74,20 @@ _FORMULAS = {
     ),
     "punching": (
         "In punching, q is that of the lower layer, less the plug's weight, plus the shear on its sides: "
-        "2 (1 + B′ / L) i_s Σ h (0.75 c_d + K_s σ′ tan φ_d) / B′ over the layers above."
+        "2 (1 + B′ / L′) i_s Σ h (0.75 c_d + K_s σ′ tan φ_d) / B′ over the layers above."
     ),
     "sliding": "H is resisted by (A′ a_d + V tan φ_d) / γ_R, up to any cap.",
     "eccentricity": "The eccentricity e is set against its limit, in m.",
     "settlement": "The settlement is I V B / (A′ E), in m, against the limit over γ_R.",
+    "tilt": "The tilt, in radians, is that of a rigid base on the same layer, against its limit over γ_R.",
 }
+
+
+_OF_A_CIRCLE = (
+    " A circle of radius R has A′ = 2 (R² arccos(e / R) − e √(R² − e²)) in place of that, with B′ / L′ = "
+    "√((R − e) / (R + e))."
+)
+_OF_TWO_ECCENTRICITIES = " The other side is L less twice the e along y, and B′ is the shorter of the two."
 
 
 def _number(value: float) -> str:
@@ -105,17 +117,19 @@ def _verdict(rows: pd.DataFrame) -> str:
 
 
 def _load_cases(model: Variant, sheet: Sheet, rows: pd.DataFrame) -> pd.DataFrame:
-    lines, loads = [], model.loads.components
+    lines, names = [], [*(one.name for one in model.loads.components), "the footing"]
     for name, cases in sheet.cases:
         for case in cases:
             own = rows[(rows.combination == name) & (rows.load_case == case.name)]
             worst, action = own.loc[own.utilisation.idxmax()], case.action
-            forces = {"V": action.vertical} | (
-                {} if model.loads.central else {"H": action.horizontal, "M": action.moment}
-            )
+            weight = sheet.problem.footing.weight_of(worst.footing_width)
+            forces = {"V": action.carrying(weight).vertical}
+            forces |= {} if model.loads.central else {"H": action.horizontal, "M": action.moment}
+            if sheet.problem.loading.is_biaxial:
+                forces |= {"H along y": action.horizontal_y, "M along y": action.moment_y}
             lines.append(
                 {"Load case": _title(name, case.name)}
-                | {f"× {one.name}": _number(x) for one, x in zip(loads, case.factors, strict=True)}
+                | {f"× {load}": _number(x) for load, x in zip(names, case.factors, strict=False)}
                 | {symbol: _number(force) for symbol, force in forces.items()}
                 | {"Governing check": worst.check, "Utilisation": f"{worst.utilisation:.3f}"}
             )
@@ -141,6 +155,8 @@ def _tables(
     factors += " and design.factors" * bool(code and model.design.factors != Factors())
     factors = factors if model.own_factor() == sheet.phi_g else f"φ_g = {sheet.phi_g:.4g}"
     loads = ", ".join(f"{one.name} {_number(one.characteristic_value)}" for one in model.loads.components)
+    if weight := sheet.problem.footing.weight_of(rows.footing_width.iloc[0]):
+        loads += f", the footing {_number(weight)}"
     yield ReadingTable(
         f"design_loads{suffix}",
         f"The design with the mean soil as its characteristic one, and {factors}{where}. {_verdict(rows)} "
@@ -157,6 +173,10 @@ def _tables(
     ):
         if chosen.any():
             formulas = " ".join(_FORMULAS[kind] for kind in kinds[chosen].unique())
+            if chosen is bears and sheet.problem.footing.is_round:
+                formulas += _OF_A_CIRCLE
+            elif chosen is bears and sheet.problem.loading.is_biaxial:
+                formulas += _OF_TWO_ECCENTRICITIES
             caption = f"{opening}, in the governing load case of each combination{where}. {formulas}"
             yield ReadingTable(name + suffix, caption, _steps(worst[chosen], units))
 
