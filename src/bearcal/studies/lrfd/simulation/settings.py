@@ -49,6 +49,7 @@ class _Field(NamedTuple):
                 one.stop - one.start
                 for one in Cells(problem.profile, cell, (), (), method.row_heights, felt).rows
             ]
+        rows[0] += problem.profile.burial / cell * (not is_graded)
         in_plan, squares = 0.0, sum(count**2 for count in rows)
         if length := problem.shape.length(width):
             side = max(beside, width + 2 * depth if problem.serviceability else 0)
@@ -178,6 +179,14 @@ class Simulation(Settings):
     def _check_procedure(self, problem: Problem, rows: float) -> None:
         profile, first = problem.profile, problem.profile.layers[0]
         plain = len(profile.layers) == 1 and problem.shape.dimensions == 2
+        if self.mesh == "uniform" and (profile.is_buried or problem.footing.weight):
+            raise ValueError(
+                "simulation.mesh: the papers' uniform mesh takes neither overburden: soil nor weight: added"
+            )
+        if self.generator == "subdivision" and profile.is_buried:
+            raise ValueError(
+                "simulation.generator: subdivision draws no soil above the base (overburden: soil)"
+            )
         if self.generator == "subdivision" and not (plain and first.correlation == Correlation()):
             raise ValueError("simulation.generator: subdivision draws one layer of markov soil under a strip")
         if self.mesh == "uniform" and not (
