@@ -15,8 +15,10 @@ from functools import cache
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
 from bearcal.pipeline.parameters import stage_function
+from bearcal.studies.jobs import Job
 from bearcal.studies.lrfd.plan import plan
 from bearcal.studies.lrfd.settings import Study
 from bearcal.studies.lrfd.whole_code.params import Recheck
@@ -38,24 +40,39 @@ SOILS = {
 
 
 @cache
-def result(job):
+def result(job: Job) -> pd.DataFrame:
     params = replace(job.params, count=DIRECT) if isinstance(job.params, Recheck) else job.params
     return stage_function(job.stage.function)(params, [result(need) for need in job.needs])
 
 
-def random_study(seed):
+def random_study(seed: int) -> tuple[str, Study]:
     random = np.random.default_rng([29, seed])
     soil = ["clay", "sand", "clay", "sand", "c-phi", "sand", "layers"][seed % 7]
     code = str(random.choice(["ec7_2004_da1", "ec7_2004_da2", "ec7_2004_da3", "ec7_2025_mfa", "aashto"]))
-    kind, total, share = str(random.choice(["wind", "snow", "imposed"])), random.uniform(250, 700), random.uniform(0.1, 0.5)
+    kind, total, share = (
+        str(random.choice(["wind", "snow", "imposed"])),
+        random.uniform(250, 700),
+        random.uniform(0.1, 0.5),
+    )
     loads = [
         {"name": "dead", "model": "eurocode_permanent", "characteristic": total * (1 - share)},
         {"name": "live", "model": f"eurocode_{kind}", "characteristic": total * share},
     ]
     if is_leaning := seed % 10 == 8:
-        loads.append({"name": "gust", "mean": 0.04 * total, "variation": 0.3, "kind": "variable", "inclination": 90, "height": 2})
+        loads.append(
+            {
+                "name": "gust",
+                "mean": 0.04 * total,
+                "variation": 0.3,
+                "kind": "variable",
+                "inclination": 90,
+                "height": 2,
+            }
+        )
     is_material = code in ("ec7_2004_da1", "ec7_2004_da3", "ec7_2025_mfa")
-    gamma = random.uniform(1.15, 1.5) if is_material and soil in ("sand", "c-phi") else random.uniform(1.4, 2.6)
+    gamma = (
+        random.uniform(1.15, 1.5) if is_material and soil in ("sand", "c-phi") else random.uniform(1.4, 2.6)
+    )
     study = {
         "seed": seed + 1,
         "methods": ["rfem"],
@@ -73,7 +90,10 @@ def random_study(seed):
         "model_factor": {"variation": float(random.choice([0, 0.1]))},
         "recommend": {
             "objective": "least_squares",
-            "factors": {"phi_g": [1 / gamma / 1.1, 1.1 / gamma], "loads.components.live.factor": round(random.uniform(1.2, 2), 2)},
+            "factors": {
+                "phi_g": [1 / gamma / 1.1, 1.1 / gamma],
+                "loads.components.live.factor": round(random.uniform(1.2, 2), 2),
+            },
             "step": 0.001,
             "checks": 1,
         },
@@ -81,9 +101,9 @@ def random_study(seed):
     return f"{soil}, {code}, {kind}{', leaning' * is_leaning}", Study(**study)
 
 
-def reuse(first=0, last=20):
+def reuse(first: int = 0, last: int = 20) -> None:
     differences = []
-    for seed in range(int(first), int(last)):
+    for seed in range(first, last):
         name, study = random_study(seed)
         row = result(plan(study).tables["calibration_check"]).iloc[0]
         differences.append((row.difference, row.difference / row.difference_se))
@@ -98,7 +118,7 @@ def reuse(first=0, last=20):
     print(f"The mean difference is {mean:+.3f}; the greatest are {most:.3f} and {errors:.1f} errors.")
 
 
-def ratios_study(ratios, grid, **more):
+def ratios_study(ratios: object, grid: dict, **more: object) -> dict:
     return {
         "study": "lrfd",
         "name": "cost",
@@ -122,38 +142,68 @@ def ratios_study(ratios, grid, **more):
     }
 
 
-def errors(seeds=30):
+def errors(seeds: int = 30) -> None:
     """Two factors, over twelve situations."""
     rows = []
-    for seed in range(int(seeds)):
+    for seed in range(seeds):
         study = ratios_study([40, 100, 200, 300], {"v_c": 0.3, "theta": 4, "r": 5}, checks=0)
-        study["recommend"]["factors"] = {"design.factors.c_u": [1.4, 2.2], "loads.components.wind.factor": [1, 2.2]}
-        rows.append(result(plan(Study(**study, seed=seed, simulation={"realisations": 200})).tables["recommended"]).iloc[0])
-    for name, error in [(f"{path}_unrounded", f"{path}_se") for path in study["recommend"]["factors"]] + [("today_beta_mean", "today_beta_mean_se")]:
-        scatter, stated = np.std([row[name] for row in rows], ddof=1), np.sqrt(np.mean([row[error] ** 2 for row in rows]))
+        study["recommend"]["factors"] = {
+            "design.factors.c_u": [1.4, 2.2],
+            "loads.components.wind.factor": [1, 2.2],
+        }
+        rows.append(
+            result(
+                plan(Study(**study, seed=seed, simulation={"realisations": 200})).tables["recommended"]
+            ).iloc[0]
+        )
+    for name, error in [(f"{path}_unrounded", f"{path}_se") for path in study["recommend"]["factors"]] + [
+        ("today_beta_mean", "today_beta_mean_se")
+    ]:
+        scatter, stated = (
+            np.std([row[name] for row in rows], ddof=1),
+            np.sqrt(np.mean([row[error] ** 2 for row in rows])),
+        )
         print(f"{name}: scatter {scatter:.4f}, stated {stated:.4f}, ratio {scatter / stated:.2f}")
 
 
-def timed(folder, study, out):
+def timed(folder: Path, study: dict, out: str) -> tuple[float, float]:
     """Seconds on the clock, and of CPU."""
     (folder / "study.yaml").write_text(json.dumps(study))
     start, before = time.monotonic(), sum(os.times()[2:4])
-    subprocess.run([sys.executable, "-m", "bearcal", "run", "study.yaml", "--out", out], cwd=folder, check=True, capture_output=True)
+    subprocess.run(
+        [sys.executable, "-m", "bearcal", "run", "study.yaml", "--out", out],
+        cwd=folder,
+        check=True,
+        capture_output=True,
+    )
     return time.monotonic() - start, sum(os.times()[2:4]) - before
 
 
-def cost():
+def cost() -> None:
     forty, few = {"from": 35, "to": 300, "count": 40}, {"v_c": 0.3, "theta": [2, 8], "r": 5}
     grid = {"v_c": [0.15, 0.2, 0.25, 0.3, 0.4], "theta": [1, 2, 4, 8, 16], "r": 5}
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        one, many = (timed(folder, ratios_study(x, few), f"ratios {k}")[1] for k, x in enumerate((100, forty)))
-        print(f"One load ratio takes {one:.0f} s of CPU, and forty {many:.0f} s: {many / one:.2f} times", flush=True)
-        print("1,000 situations take {:.0f} s, and {:.0f} s of CPU".format(*timed(folder, ratios_study(forty, grid), "all")), flush=True)
+        one, many = (
+            timed(folder, ratios_study(x, few), f"ratios {k}")[1] for k, x in enumerate((100, forty))
+        )
+        print(
+            f"One load ratio takes {one:.0f} s of CPU, and forty {many:.0f} s: {many / one:.2f} times",
+            flush=True,
+        )
+        print(
+            "1,000 situations take {:.0f} s, and {:.0f} s of CPU".format(
+                *timed(folder, ratios_study(forty, grid), "all")
+            ),
+            flush=True,
+        )
         for checks in (4, 0):
             weighted = ratios_study(forty, grid, weights={"v_c": [1, 2, 3 + checks, 2, 1]}, checks=checks)
-            print(f"Other weights, with {checks} checks:", "{:.1f} s, and {:.1f} s of CPU".format(*timed(folder, weighted, "all")))
+            print(
+                f"Other weights, with {checks} checks:",
+                "{:.1f} s, and {:.1f} s of CPU".format(*timed(folder, weighted, "all")),
+            )
 
 
 if __name__ == "__main__":
-    {"reuse": reuse, "errors": errors, "cost": cost}[sys.argv[1]](*sys.argv[2:])
+    {"reuse": reuse, "errors": errors, "cost": cost}[sys.argv[1]](*map(int, sys.argv[2:]))

@@ -77,7 +77,7 @@ class Rectangle(Shape):
     aspect: float  # L / B
 
     model, dimensions, family, load_unit, area_unit = "rectangle", 3, "pad", "kN", "m²"
-    collapse_seconds, settlement_seconds = (0.045, 0.13, 1.3), (0.04, 0.15, 0.6)
+    collapse_seconds, settlement_seconds = (0.025, 0.09, 1.26), (0.04, 0.15, 0.6)
     element_ratios = (0.6, 0.68)  # in effect, as measured on still finer meshes
     least_errors = 0.007, 0.015
     soil_note = "on soil that varies in three dimensions"
@@ -104,13 +104,41 @@ class Rectangle(Shape):
 
 
 @dataclass(frozen=True)
+class Circle(Rectangle):
+    """Its width is the diameter. It has a square's meshes, bent round."""
+
+    aspect: float = 1.0
+
+    @property
+    def noun(self) -> str:
+        return "circle"
+
+    @property
+    def adjective(self) -> str:
+        return "circular"
+
+    def length(self, width: float) -> float:
+        return width
+
+    def area(self, width: float) -> float:
+        return math.pi / 4 * width * width
+
+
+@dataclass(frozen=True)
 class Footing:
     """As a job's key spells it. `aspect` is a pad's length over its width, or None for a strip."""
 
     rough: bool = False
     free: bool = False
     aspect: float | None = None
+    weight: float = 0.0  # kPa on the base, besides the loads
+    rough_sides: bool = False
+    is_round: bool = False  # with an aspect of 1
 
     @cached_property
     def shape(self) -> Shape:
-        return Rectangle(self.aspect) if self.aspect else Strip()
+        return Circle() if self.is_round else Rectangle(self.aspect) if self.aspect else Strip()
+
+    def weight_of(self, width: float) -> float:
+        """In the shape's `load_unit`."""
+        return self.weight * self.shape.area(width)

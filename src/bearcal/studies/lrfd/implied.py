@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
+from dataclasses import replace
 from itertools import islice
 from typing import Any
 
@@ -11,7 +12,7 @@ from bearcal.studies.lrfd.model import Model
 
 USUAL_V_YOUNG = 0.3  # where there is no V_c for it to follow
 MOST_VARIANTS = 10_000
-_LEANING = ("inclination", "height", "eccentricity")
+_LEANING = ("inclination", "height", "eccentricity", "direction", "horizontal", "moment", "_y")
 
 
 def completed(given: dict[str, Any], usual_grid: Grid) -> dict[str, Any]:
@@ -79,7 +80,7 @@ def _completed_for(model: Model, given: dict[str, Any]) -> dict[str, Any]:
 def _strength_follows_v_c(model: Model, grid: Mapping[str, Any]) -> bool:
     if any(str(path).endswith(("mean_c", "gradient_c")) for path in grid):
         return True
-    return any(layer.follows_v_c for layer in model.soil.profile(0.0, elastic=False).layers)
+    return any(replace(layer, modulus=None).follows_v_c for layer in model.profile().random_layers)
 
 
 def _asked_by_the_code(model: Model, grid: Mapping[str, Any]) -> dict[str, Any]:

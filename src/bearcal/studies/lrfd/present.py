@@ -91,6 +91,7 @@ def _page(study: Study, results: Tables) -> Presentation:
         for one in dict.fromkeys(x.title for x in states)
     )
     findings = [*codes.findings(study, results), *(case.finding for case in cases)]
+    which = "The widest footing" if study.whole_code else "The governing case"
     return Presentation(
         f"{asked} {' and '.join(titles)}",
         [section for section in sections if section.items],
@@ -101,5 +102,5 @@ def _page(study: Study, results: Tables) -> Presentation:
             *result_checks(study, results),
             *design_checks(study),
         ],
-        answer=Answer(findings, [sketch(shown)] if shown.state.companion else []),
+        answer=Answer(findings, [sketch(shown, which)] if shown.state.companion else []),
     )

@@ -39,7 +39,7 @@ def _stratum(layer: Layer) -> Stratum:
     return Stratum(layer.bottom - layer.top, ", ".join(parts))
 
 
-def sketch(footing: Designed) -> Picture:
+def sketch(footing: Designed, which: str = "The governing case") -> Picture:
     model, problem = footing.model, footing.model.problem()
     keys, width = model.footing, f"{figures(footing.width)} m"
     soundings = problem.investigation.soundings
@@ -55,7 +55,7 @@ def sketch(footing: Designed) -> Picture:
         [Borehole(footing.r + one.offset, one.top, one.bottom) for one in soundings if footing.r is not None],
     )
     caption = (
-        f"The governing case{footing.where}, with its mean loads and soil. The {keys.base} {keys.shape} is "
+        f"{which}{footing.where}, with its mean loads and soil. The {keys.base} {keys.shape} is "
         f"{width} wide {footing.how}. Not to scale."
     )
     if footing.r is not None and any(one.across for one in soundings):

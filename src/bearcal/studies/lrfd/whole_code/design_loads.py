@@ -14,6 +14,7 @@ from typing import NamedTuple
 from bearcal.design.elementwise import rising_root
 from bearcal.limit_states.base import LimitState
 from bearcal.limit_states.kinds import limit_state
+from bearcal.limit_states.problem import Problem
 from bearcal.reliability.constants import Reuse
 from bearcal.studies.lrfd.blocks.design import Design
 from bearcal.studies.lrfd.blocks.loads import Component, Loads, ModelFactor
@@ -43,17 +44,18 @@ def _short(value: float) -> float:
     return float(f"{value:.3g}")
 
 
-def _plain(model: Variant, loads: Loads) -> Variant:
-    """With only that part of the design which reads the soundings."""
+def _with_plain_rule(model: Variant, loads: Loads) -> Problem:
+    """With only that part of the design which reads the soundings. Its rule omits the footing's weight."""
     design = Design(**model.design.model_dump(include={"characteristic", "depth", "readings"}))
     limits = model.serviceability.model_copy(update={"beta": None, "model_factor": ModelFactor()})
     changes = {"design": design, "loads": loads, "model_factor": ModelFactor(), "serviceability": limits}
-    return model.model_copy(update=changes)
+    changes["footing"] = model.footing.model_copy(update={"weight": "included"})
+    return replace(model.model_copy(update=changes).problem(), footing=model.footing.footing(model.profile()))
 
 
 def _under(model: Variant, name: str, load: float) -> LimitState:
     one = Component(name="load", mean=load, variation=Reuse.load_variation, factor=1)
-    return _plain(model, Loads(components=(one,), total="lognormal")).state(name)
+    return limit_state(name, _with_plain_rule(model, Loads(components=(one,), total="lognormal")))
 
 
 def ground_of(model: Variant, name: str) -> LimitState:
@@ -61,9 +63,9 @@ def ground_of(model: Variant, name: str) -> LimitState:
     if model.loads.central:
         return _under(model, name, 100.0)
     unfactored = tuple(one.model_copy(update={"factor": 1.0}) for one in model.loads.components)
-    plain = _plain(
+    plain = _with_plain_rule(
         model, model.loads.model_copy(update={"components": unfactored, "importance": 1.0})
-    ).problem()
+    )
     own = model.problem()
     limits = (
         own.serviceability

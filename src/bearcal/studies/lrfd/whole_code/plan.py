@@ -89,7 +89,7 @@ class _Samples:
         solves = len(Reuse.indices) * sum(Pilot.rounds) + round((3 + sum(Reuse.finer_shares)) * count)
         jobs: dict[Point, Job] = {}
         for v_c, theta, r in itertools.product(grid.v_c, grid.theta, grid.r):
-            felt = v_c * any(layer.follows_v_c for layer in state.own_problem.profile.layers)
+            felt = v_c * any(layer.follows_v_c for layer in state.own_problem.profile.random_layers)
             if (felt, theta, r) not in jobs:
                 point = {"v_c": felt, "theta": theta, "r": r, "design_width": float(f"{width:.2g}")}
                 point |= {"phi_g": factors[2]}

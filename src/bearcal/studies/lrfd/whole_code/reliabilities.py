@@ -177,7 +177,7 @@ class BySamples(Reliabilities):
             ground.estimate(ln_widths, exceedance).terms,
             ground.column("component").astype(int),
         )
-        sources = 3 * len(self._state.problem.profile.layers) + 1
+        sources = 3 * len(self._state.problem.profile.random_layers) + 1
         variances, per_line = (
             np.zeros((sources, 1 + sources, len(beta))),
             np.zeros(self._state.demand.dimension),

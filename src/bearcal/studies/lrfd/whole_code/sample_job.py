@@ -10,6 +10,7 @@ from scipy.special import ndtr
 
 from bearcal.arrays import Array
 from bearcal.calibration.realisations import Realisations
+from bearcal.design.loads import CENTRAL
 from bearcal.numerics.seeds import stream
 from bearcal.reliability.constants import Reuse
 from bearcal.reliability.wide_sampler import WideSampler
@@ -21,7 +22,7 @@ def sampler_for(params: Wide) -> tuple[WideSampler, Realisations]:
     case, factor = params.case(), params.factors[1]
     labels = case.v_c, case.theta, case.r, params.point["design_width"]
     analysis = replace(case.analysis, factor=factor, random=partial(stream, case.seed, "whole code", *labels))
-    if all(line[0] == 1 and not any(line[1:]) for line in case.limit_state.loading.lines):
+    if set(case.limit_state.loading.lines) == {CENTRAL}:
         pilots = [replace(analysis, target=float(ndtr(-beta)), scales_demand=True) for beta in Reuse.indices]
     else:
         pilots = [replace(analysis, factor=one) for one in params.factors]

@@ -10,17 +10,17 @@ from bearcal.studies.lrfd.whole_code.page.proposal import Proposal
 from bearcal.studies.presentation import Item, Presentation, Section
 
 
+def _reliability(one: Proposal) -> list[Item]:
+    return [figures.before_and_after(one), tables.reliability(one), *figures.along_axes(one)]
+
+
 def with_calibration(study: Study, recommend: Recommend, results: Tables, page: Presentation) -> Presentation:
     each = list(Proposal.each(study, recommend, results))
     parts: dict[str, list[Item]] = {
         "Recommended factors": [
             item for one in each for item in (*tables.by_class(one), tables.factors(one))
         ],
-        "Reliability across the situations": [
-            item
-            for one in each
-            for item in (figures.before_and_after(one), tables.reliability(one), *figures.along_axes(one))
-        ],
+        "Reliability across the situations": [item for one in each for item in _reliability(one)],
         "Which uncertainties matter": [item for one in each for item in figures.shares(one)],
         "A fresh simulation": [item for one in each for item in tables.checks(one)],
         "The numerical error": [item for one in each for item in tables.errors(one)],
