@@ -24,6 +24,12 @@ from bearcal.studies.lrfd.settings import Study
 from bearcal.studies.lrfd.whole_code.params import Recheck
 
 DIRECT = 1000  # realisations
+BUILT = [
+    {"weight": "included"},
+    {"weight": "added"},
+    {"weight": "included"},
+    {"weight": "added", "overburden": "soil"},
+]
 SOILS = {
     "clay": {"mean_c": 70, "mean_phi": 0, "unit_weight": 19, "depth": 6},
     "sand": {"mean_c": 0, "mean_phi": 33, "v_phi": 0.08, "unit_weight": 19, "depth": 8, "water_table": 3},
@@ -69,6 +75,7 @@ def random_study(seed: int) -> tuple[str, Study]:
                 "height": 2,
             }
         )
+    soundings = [{"offset": 0}, {"offset": -6}, {"offset": 5}][: 1 + 2 * (seed % 3 == 1)]
     is_material = code in ("ec7_2004_da1", "ec7_2004_da3", "ec7_2025_mfa")
     gamma = (
         random.uniform(1.15, 1.5) if is_material and soil in ("sand", "c-phi") else random.uniform(1.4, 2.6)
@@ -84,14 +91,17 @@ def random_study(seed: int) -> tuple[str, Study]:
             "beta": round(random.uniform(3, 4.5), 1),
         },
         "soil": SOILS[soil],
-        "footing": {"base": "rough", "movement": "free", "embedment": 0.8},
+        "footing": {"base": "rough", "movement": "free", "embedment": 0.8} | BUILT[seed % 4],
         "loads": {"components": loads, "effect_error": float(random.choice([0, 0.1]))},
-        "sampling": {"error": {"systematic_phi": 1} if soil == "sand" else {"systematic_c": 0.1}},
+        "sampling": {
+            "soundings": soundings,
+            "error": {"systematic_phi": 1} if soil == "sand" else {"systematic_c": 0.1},
+        },
         "model_factor": {"variation": float(random.choice([0, 0.1]))},
         "recommend": {
             "objective": "least_squares",
             "factors": {
-                "phi_g": [1 / gamma / 1.1, 1.1 / gamma],
+                "phi_g": [1 / gamma / 1.3, 1.3 / gamma],
                 "loads.components.live.factor": round(random.uniform(1.2, 2), 2),
             },
             "step": 0.001,

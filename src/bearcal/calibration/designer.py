@@ -1,7 +1,8 @@
 """The designer: reads the soundings, takes characteristic values, and sizes the footing by the rules."""
 
 import math
-from typing import NamedTuple
+from collections.abc import Collection
+from typing import NamedTuple, get_args
 
 import numpy as np
 
@@ -9,8 +10,12 @@ from bearcal.arrays import Array
 from bearcal.calibration.case import Case
 from bearcal.design.characteristic import caution, per_variance
 from bearcal.design.rule import Characteristic, Sensitivities
+from bearcal.limit_states.averaging import read_layers
 from bearcal.limit_states.base import LimitState
-from bearcal.soil.random_soil import RandomSoil
+from bearcal.limit_states.problem import Problem
+from bearcal.soil.investigation import Readings
+from bearcal.soil.profile import Layer, Property
+from bearcal.soil.random_soil import RandomSoil, deviation_of
 
 _STEEPEST = math.radians(75)
 _STEP = 1e-5
@@ -44,6 +49,27 @@ def characteristic_soil(state: LimitState, readings: Array) -> Characteristic:
     return state.design_ground.soil(np.exp(readings[0]), phi, np.exp(readings[2]))
 
 
+def _cautions(
+    problem: Problem, layer: Layer, read: Readings, v_c: float, names: Collection[Property]
+) -> Array:
+    variances = read.errors**2
+    variances += read.uncertainty * np.square(
+        [deviation_of(name, layer, v_c) * (name in names) for name in get_args(Property)]
+    )
+    return np.array([caution(problem.characteristic, float(variance)) for variance in variances])
+
+
+def cautions(state: LimitState, v_c: float, theta: float, r: float) -> Array:
+    """What the designer takes off the mean readings, by property and layer."""
+    problem = state.problem
+    found = np.zeros((3, len(problem.profile.layers)))
+    for place in read_layers(problem.profile, problem.investigation):
+        layer = problem.profile.random_layers[place]
+        read = problem.investigation.of(layer, v_c, theta, r, problem.shape.dimensions)
+        found[:, place] = _cautions(problem, layer, read, v_c, state.properties)
+    return found
+
+
 class Designer:
     """Besides the fields, a design takes `dimension` standard normal variables.
 
@@ -73,9 +99,7 @@ class Designer:
         true = float(read.variance)
         own = shares[None, cells.rows[place]]
         held = float((own * self._soils.exact_field(place).covariance_times(own)).sum())
-        variances = read.errors**2
-        variances[self._slots] += read.uncertainty * np.square(self._soils.transforms[place].deviations)
-        cautions = np.array([caution(problem.characteristic, float(variance)) for variance in variances])
+        cautions = _cautions(problem, layer, read, case.v_c, self._soils.names)
         covered = np.flatnonzero(shares)
         residual = math.sqrt(true - held) if true - held > 1e-4 * true else 0.0
         hidden = own.reshape(own.shape[1], -1).sum(axis=1) @ self._soils.variance_within(place)

@@ -1,9 +1,11 @@
-"""What some load tests say of an equation, in words and as a block for a study file."""
+"""What some load tests say of an equation, and of the collapse load that a study computes."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 
 import numpy as np
+from scipy import stats
 
 from bearcal.arrays import Array
 from bearcal.design.equations import equation_named
@@ -14,12 +16,14 @@ from bearcal.load_tests.bias import (
     Drift,
     estimate_bias,
     estimate_drift,
+    net_of,
     resistance_ratios,
+    variance_from_soil,
 )
-from bearcal.load_tests.reading import LoadTests
+from bearcal.load_tests.collapse_loads import NEAR_EXACT, CollapseLoads, Modelling, collapse_loads
+from bearcal.load_tests.reading import SHAPES, LoadTests, shapes_of
 from bearcal.yaml_text import comment, number
 
-NEAR_EXACT = "fenton"  # for a rough strip its N_c and N_q are exact, and its N_γ nearly so
 _ACCEPTED_BIAS = (0.1, 10)  # by a study
 _SMALL_MODEL = 0.3  # m
 
@@ -27,7 +31,7 @@ _SMALL_MODEL = 0.3  # m
 @dataclass(frozen=True)
 class Assessment:
     tests: LoadTests
-    equation: str
+    title: str  # of what the tests are divided by
     ratios: Array
     bias: Bias
     with_size: Drift | None  # against ln B
@@ -54,8 +58,44 @@ def assess(tests: LoadTests, equation: str) -> Assessment:
         )
     if np.ptp(ratios) < 1e-6 * ratios.mean():
         raise InputError("every test has the same ratio to the equation, so there is no scatter to estimate")
-    drift = estimate_drift(ratios, np.log(tests.columns["B"]))
-    return Assessment(tests, equation, ratios, estimate_bias(ratios), drift)
+    return _assessed(tests, equation_named(equation).TITLE, ratios)
+
+
+def _assessed(tests: LoadTests, title: str, ratios: Array) -> Assessment:
+    return Assessment(
+        tests, title, ratios, estimate_bias(ratios), estimate_drift(ratios, np.log(tests.columns["B"]))
+    )
+
+
+@dataclass(frozen=True)
+class ModelFactor:
+    """What a study needs. `bias` is that of `gross`, less any scatter that the soil accounts for."""
+
+    gross: Assessment
+    loads: CollapseLoads
+    modelling: Modelling
+    soil_variance: float
+    bias: Bias
+
+
+def model_factor(
+    tests: LoadTests, modelling: Modelling, of_c: float = 0.0, of_phi: float = 0.0
+) -> ModelFactor:
+    """See `variance_from_soil` for the last two."""
+    variance = variance_from_soil(tests, NEAR_EXACT, of_c, of_phi)
+    if (of_c or of_phi) and not variance:
+        raise InputError(
+            "no test has the strength whose scatter is given; check --scatter-c and --scatter-phi"
+        )
+    loads = collapse_loads(tests, modelling)
+    gross = _assessed(tests, "bearcal's collapse load", tests.columns["qu"] / loads.pressures)
+    if not (net := net_of(gross.bias, variance)).variation.value:
+        raise InputError(
+            "that scatter of the soil would give the ratios a variation of "
+            f"{number(np.sqrt(np.expm1(variance)))}, and they have only "
+            f"{number(gross.bias.variation.value)}; lower --scatter-c or --scatter-phi"
+        )
+    return ModelFactor(gross, loads, modelling, variance, net)
 
 
 def _rows(tests: LoadTests) -> str:
@@ -63,13 +103,10 @@ def _rows(tests: LoadTests) -> str:
     return f"{sum(tests.counts.values())} rows ({', '.join(parts)})"
 
 
-def describe(found: Assessment) -> Iterator[str]:
-    tests, width = found.tests, found.tests.columns["B"]
-    yield from tests.notes
-    yield f"Tests: {_rows(tests)}, from {width.min():g} to {width.max():g} m wide"
-    yield f"Equation: {equation_named(found.equation).TITLE} (--equation {found.equation})"
-    yield "Mean of measured over calculated: {} (90% interval {} to {})".format(*map(number, found.bias.mean))
-    yield "Coefficient of variation: {} (90% interval {} to {})".format(*map(number, found.bias.variation))
+def _statistics(found: Assessment, divisor: str) -> Iterator[str]:
+    mean, variation = (map(number, one) for one in (found.bias.mean, found.bias.variation))
+    yield "Mean of measured over {}: {} (90% interval {} to {})".format(divisor, *mean)
+    yield "Coefficient of variation: {} (90% interval {} to {})".format(*variation)
     if found.with_size:
         change = (100 * (2**slope - 1) for slope in found.with_size.slope)
         yield "Trend with size: {:+.1f}% for each doubling of B (90% interval {:+.1f} to {:+.1f}%)".format(
@@ -77,17 +114,56 @@ def describe(found: Assessment) -> Iterator[str]:
         )
     else:
         yield "Trend with size: cannot be checked, since the footings are all of one width"
-    yield from (f"Warning: {warning}" for warning in _warnings(found))
+
+
+def of_equation(found: Assessment, equation: str) -> Iterator[str]:
+    tests, width = found.tests, found.tests.columns["B"]
+    shapes = ", ".join(
+        f"{count} {name}{'s' * (count > 1)}"
+        for name, count in Counter(shapes_of(tests.columns)).most_common()
+    )
+    yield from tests.notes
+    yield f"Tests: {_rows(tests)}, from {width.min():g} to {width.max():g} m wide: {shapes}"
+    yield (
+        f"Equation: {found.title} (--equation {equation}). This part shows how it fares, and is not for a "
+        "study."
+    )
+    yield from _statistics(found, "calculated")
+    if equation_named(equation).CONFIRM:
+        yield f"Warning: Confirm the equation against the code. {equation_named(equation).SOURCE}"
+    yield from (f"Warning: {warning}" for warning in tests.warnings)
+
+
+def of_model_factor(found: ModelFactor) -> Iterator[str]:
+    gross, (overburden, sides, dilation) = found.gross, astuple(found.modelling)
+    rest = len(gross.ratios) - found.loads.solved
+    yield (
+        f"Collapse load: by finite elements, to about {100 * found.loads.error:.1f}%"
+        + f", with {rest} of the tests interpolated" * bool(rest)
+        + f". It is that of a study with base: rough, overburden: {overburden}"
+        + f", sides: {sides}" * (overburden == "soil")
+        + f" and dilation_ratio: {dilation:g}."
+    )
+    yield from _statistics(gross, "the collapse load")
+    if found.soil_variance:
+        yield (
+            "Net of the soil's scatter, which alone gives a variation of "
+            f"{number(np.sqrt(np.expm1(found.soil_variance)))}: "
+            "a mean of {}, and a variation of {} (90% interval {} to {})".format(
+                *map(number, (found.bias.mean.value, *found.bias.variation))
+            )
+        )
+    else:
+        yield (
+            "Warning: The tests' scatter already holds some of the soil's own variation, and the error in "
+            "measuring its strength. A study on a random field would count those twice: remove them with "
+            "--scatter-c and --scatter-phi."
+        )
+    yield from (f"Warning: {warning}" for warning in _warnings(gross))
 
 
 def _warnings(found: Assessment) -> Iterator[str]:
     columns, ratios = found.tests.columns, found.ratios
-    yield from found.tests.warnings
-    yield (
-        "The tests' scatter already holds some of the soil's own variation, and the error in measuring its "
-        "strength. A study that adds all of it to a random field counts those twice."
-    )
-    yield _against_a_study(found)
     if found.with_size and found.with_size.evident:
         yield "The ratio depends on size. Keep to footings like yours, with --min-width and --max-width."
     elif np.median(columns["B"]) < _SMALL_MODEL:
@@ -103,22 +179,13 @@ def _warnings(found: Assessment) -> Iterator[str]:
         yield f"{len(ratios)} tests are few: try the unfavourable ends of the intervals too."
     if 0 < np.count_nonzero(columns["phi"]) < len(ratios):
         yield "Drained and undrained tests are mixed; each kind has its own bias."
-    if equation_named(found.equation).CONFIRM:
-        yield f"Confirm the equation against the code. {equation_named(found.equation).SOURCE}"
+    shapes = shapes_of(columns)
+    groups = [np.log(ratios[shapes == name]) for name in SHAPES if (shapes == name).sum() >= FEWEST_TESTS]
+    if len(groups) > 1 and stats.f_oneway(*groups).pvalue < 0.05:
+        yield "The ratio depends on shape. Keep to footings like yours, with --shape."
 
 
-def _against_a_study(found: Assessment) -> str:
-    text = "A study applies model_factor to the soil's computed collapse load, not to design.equation. "
-    text += f"For a rough strip on the surface, --equation {NEAR_EXACT} is close to that load"
-    if found.equation != NEAR_EXACT:
-        exact = resistance_ratios(found.tests, NEAR_EXACT)
-        text += f", and gives {number(exact.mean())} and {number(exact.std(ddof=1) / exact.mean())} here"
-    if np.isfinite(found.tests.columns["aspect"]).any():
-        text += ". For pads no equation is exact, so a bias above 1 may count their shape twice"
-    return text + "."
-
-
-def model_factor_block(found: Assessment, findings: Iterable[str]) -> str:
+def model_factor_block(found: ModelFactor, findings: Iterable[str]) -> str:
     return "\n".join(
         [
             *map(comment, findings),

@@ -1,6 +1,8 @@
 """Measured over calculated resistance: its mean and variation, and whether it drifts."""
 
-from dataclasses import dataclass
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +15,7 @@ from bearcal.load_tests.reading import LoadTests, effective_sides
 FEWEST_TESTS = 5
 _TAIL = 0.05  # on each side of an interval
 _WIDEST_SIGMA = 3.0
+_STEP = 1e-4
 
 
 class Interval(NamedTuple):
@@ -36,14 +39,14 @@ class Bias:
     lognormal: bool  # unless Shapiro and Wilk's test rejects it at 5 %
 
 
-def resistance_ratios(tests: LoadTests, equation: str) -> Array:
-    """Measured over calculated, by the rule that sizes a study's footings. Real footings are rough.
+def equation_pressures(tests: LoadTests, equation: str, changed: Mapping[str, Array] | None = None) -> Array:
+    """By the rule that sizes a study's footings, with some columns `changed`. Real footings are rough.
 
     An eccentric load acts centrally on the effective area.
     """
-    ratios = []
-    for *values, across, along in zip(*tests.columns.values(), *effective_sides(tests.columns), strict=True):
-        test = dict(zip(tests.columns, map(float, values), strict=True))
+    pressures, columns = [], {**tests.columns, **(changed or {})}
+    for *values, across, along in zip(*columns.values(), *effective_sides(columns), strict=True):
+        test = dict(zip(columns, map(float, values), strict=True))
         width, length = sorted((float(across), float(along)))
         share = across / test["B"] * (1 - 2 * test["eL"] / (test["B"] * test["aspect"]))
         rule = CollapseRule(
@@ -57,8 +60,45 @@ def resistance_ratios(tests: LoadTests, equation: str) -> Array:
         )
         soil = Characteristic(test["c"], float(np.radians(test["phi"])))
         slope = float(np.tan(np.radians(test["inclination"])))
-        ratios.append(test["qu"] / (share * float(rule.pressure(soil, width, slope))))
-    return np.array(ratios)
+        if test["circle"]:
+            offset = math.hypot(test["e"], test["eL"])
+            pressures.append(
+                float(replace(rule, aspect=1.0, is_round=True).pressure(soil, test["B"], slope, offset))
+            )
+        else:
+            pressures.append(share * float(rule.pressure(soil, width, slope)))
+    return np.array(pressures)
+
+
+def resistance_ratios(tests: LoadTests, equation: str) -> Array:
+    """Measured over calculated."""
+    return tests.columns["qu"] / equation_pressures(tests, equation)
+
+
+def variance_from_soil(tests: LoadTests, equation: str, of_c: float, of_phi: float) -> float:
+    """Of ln(ratio), in the mean over the tests, to first order.
+
+    It comes from a coefficient of variation `of_c`, and a deviation `of_phi` in degrees, between the
+    strengths that the table gives and those that the footings felt.
+    """
+    c, phi, variance = tests.columns["c"], tests.columns["phi"], np.zeros(len(tests.rows))
+    usual = equation_pressures(tests, equation)
+    for name, moved, steps in (
+        ("c", c * math.exp(_STEP), math.sqrt(math.log1p(of_c**2))),
+        ("phi", phi + _STEP * (phi > 0), of_phi),
+    ):
+        variance += (steps / _STEP * np.log(equation_pressures(tests, equation, {name: moved}) / usual)) ** 2
+    return float(variance.mean())
+
+
+def net_of(bias: Bias, variance: float) -> Bias:
+    """Without an independent lognormal factor of median 1, whose logarithm has this variance."""
+    variations = (math.sqrt(max((1 + one**2) / math.exp(variance) - 1, 0.0)) for one in bias.variation)
+    return replace(
+        bias,
+        mean=Interval(*(one / math.exp(variance / 2) for one in bias.mean)),
+        variation=Interval(*variations),
+    )
 
 
 def estimate_bias(ratios: Array, draws: int = 4000) -> Bias:

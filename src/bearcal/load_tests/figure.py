@@ -6,7 +6,6 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 from scipy import special
 
-from bearcal.design.equations import equation_named
 from bearcal.load_tests.assessment import Assessment
 
 _TESTS, _FIT = "#0b5394", "#c55a11"
@@ -14,10 +13,15 @@ _RATIO = "Measured over calculated"
 _PERCENTS = np.array([0.1, 1, 5, 20, 50, 80, 95, 99, 99.9])
 
 
-def draw_bias(title: str, found: Assessment) -> Figure:
-    figure = Figure(figsize=(11, 4.8), layout="constrained")
-    figure.suptitle(f"{title}: {equation_named(found.equation).TITLE}", parse_math=False)
-    paper, size = figure.subplots(1, 2)
+def draw_bias(title: str, *each: Assessment) -> Figure:
+    figure = Figure(figsize=(11, 4.6 * len(each)), layout="constrained")
+    for part, found in zip(figure.subfigures(len(each), squeeze=False).flat, each, strict=True):
+        part.suptitle(f"{title}: against {found.title}", parse_math=False)
+        _draw_pair(*part.subplots(1, 2), found)  # type: ignore[call-arg]
+    return figure
+
+
+def _draw_pair(paper: Axes, size: Axes, found: Assessment) -> None:
     _draw_probability(paper, found)
     _draw_size(size, found)
     for axis in (paper.xaxis, size.xaxis, size.yaxis):
@@ -25,10 +29,9 @@ def draw_bias(title: str, found: Assessment) -> Figure:
         axis.set_major_formatter(plain := FuncFormatter(lambda value, _: f"{value:g}"))
         narrow = np.divide(*axis.get_view_interval()[::-1]) < 4
         axis.set_minor_formatter(plain if narrow else NullFormatter())
-    for axes in figure.axes:
+    for axes in (paper, size):
         axes.grid(alpha=0.25)
         axes.legend(fontsize="small")
-    return figure
 
 
 def _draw_probability(axes: Axes, found: Assessment) -> None:
@@ -36,7 +39,7 @@ def _draw_probability(axes: Axes, found: Assessment) -> None:
     normal = special.ndtri(np.arange(1, count + 1) / (count + 1))
     sigma = np.sqrt(np.log1p(variation**2))
     axes.semilogx(np.sort(found.ratios), normal, "o", color=_TESTS, markersize=3.5, label=f"{count} tests")
-    axes.semilogx(mean * np.exp(sigma * normal - sigma**2 / 2), normal, color=_FIT, label="The model factor")
+    axes.semilogx(mean * np.exp(sigma * normal - sigma**2 / 2), normal, color=_FIT, label="Lognormal")
     limits = axes.get_ylim()
     axes.set_yticks(special.ndtri(_PERCENTS / 100), [f"{percent:g}" for percent in _PERCENTS])
     axes.set(

@@ -1,7 +1,8 @@
 """A table of load tests on footings."""
 
+import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
@@ -18,7 +19,7 @@ from bearcal.tabular.units import ANGLE, LENGTH, PRESSURE, RATIO, UNIT_WEIGHT
 from bearcal.tabular.workbook import tables_in_workbook
 
 _QUANTITIES = (
-    Quantity("B", "width", LENGTH, "b width footingwidth foundationwidth breadth"),
+    Quantity("B", "width", LENGTH, "b width footingwidth foundationwidth breadth diameter"),
     Quantity(
         "qu",
         "measured bearing pressure",
@@ -96,9 +97,17 @@ _POSSIBLE = {
     "eL": (0, 5e3),
     "inclination": (0, 60),
 }
+_SHAPE = re.compile(r"(?i)(footing |foundation )?shape")
+_LEAST_STRIP = 10  # L / B
 _MOST_FAULTY = 0.2  # of a column; more are a wrong unit, not slips
 _FLAWS = ("unreadable", "incomplete", "impossible", "not covered")
-_FATES = ("not tests", *_FLAWS, "of other widths")  # a row has the first that fits
+_FATES = ("not tests", *_FLAWS, "of other widths", "of other shapes")  # a row has the first that fits
+SHAPES = {
+    "strip": "strip|continuous|plane",
+    "square": "squ",
+    "rectangle": "rect",
+    "circle": "circ|round|disc",
+}
 
 
 class Fault(NamedTuple):
@@ -113,24 +122,32 @@ class Fault(NamedTuple):
 class LoadTests:
     """The usable tests, in m, kPa, kN/m³ and degrees. A quantity that the table lacks is zero."""
 
-    columns: dict[str, Array]  # with an infinite aspect for a strip
+    columns: dict[str, Array]  # with an infinite aspect for a strip, and with `circle` as 0 or 1
     rows: Array  # their numbers in the file
     counts: dict[str, int]  # every row below the header, by what became of it
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
 
 
-def read_load_tests(path: Path, hints: Hints, sheet: str | None, widths: tuple[float, float]) -> LoadTests:
+def read_load_tests(
+    path: Path,
+    hints: Hints,
+    sheet: str | None,
+    widths: tuple[float, float],
+    shapes: Collection[str] = tuple(SHAPES),
+) -> LoadTests:
     table = _table(path, hints, sheet)
     notes: list[str] = []
     try:
         columns, faults = _columns(table, hints, notes)
+        columns, faults = _with_named_shapes(table, columns, faults)
         columns = _completed(columns, notes)
     except InputError as error:
         raise InputError(" ".join([f"{error}.", *_unused(table)])) from error
     faults += _impossible_together(columns)
     other = (columns["B"] < widths[0] - 1e-9) | (columns["B"] > widths[1] + 1e-9)
     faults.append(Fault("of other widths", "outside --min-width and --max-width", other))
+    faults.append(Fault("of other shapes", "not of --shape", ~np.isin(shapes_of(columns), list(shapes))))
 
     numbers = np.array([row.number for row in table.body])
     usable, counts = np.ones(len(numbers), bool), Counter[str]()
@@ -150,7 +167,7 @@ def read_load_tests(path: Path, hints: Hints, sheet: str | None, widths: tuple[f
 
 
 def _unused(table: Table) -> Iterator[str]:
-    if headings := table.unused():
+    if headings := [one for one in table.unused() if not _SHAPE.fullmatch(one)]:
         yield (
             f"Columns that are not used: {', '.join(repr(one[:60]) for one in headings)}. If one holds a "
             "quantity of the equation, name it with --column. Water and slopes are not allowed for."
@@ -192,6 +209,42 @@ def _columns(table: Table, hints: Hints, notes: list[str]) -> tuple[dict[str, Ar
     return columns, faults
 
 
+def _with_named_shapes(
+    table: Table, columns: dict[str, Array], faults: list[Fault]
+) -> tuple[dict[str, Array], list[Fault]]:
+    """A column headed shape, or a width headed diameter, tells circles from squares. Then L may be empty."""
+    places = [
+        k for row in table.header for k, cell in enumerate(row.cells) if _SHAPE.fullmatch(str(cell).strip())
+    ]
+    usual = "circle" if re.fullmatch(r"(?i)diameter\b.*", table.heading("B")) else ""
+    words = [str(row.at(places[0])).strip().casefold() if places else usual for row in table.body]
+    shapes = np.array(
+        [next((name for name, starts in SHAPES.items() if re.match(starts, word)), "") for word in words]
+    )
+    columns = columns | {"circle": (shapes == "circle").astype(float)}
+    if not (places or usual):
+        return columns, faults
+    aspect = columns.get("aspect", columns.pop("L", np.nan) / columns["B"])
+    is_unknown = (shapes == "") | ((shapes == "rectangle") & np.isnan(aspect))
+    is_at_odds = np.isin(shapes, ["square", "circle"]) & (np.abs(aspect - 1) > 0.05)
+    columns["aspect"] = np.select(
+        [shapes == "strip", shapes == "rectangle"], [np.where(aspect > 1, aspect, np.inf), aspect], 1.0
+    )
+    lengths = [repr(table.heading(key)[:60]) + " is empty" for key in ("L", "aspect") if key in table.columns]
+    return columns, [
+        *(one for one in faults if one.reason not in lengths),
+        Fault("incomplete", "the shape is not strip, square, circle, or rectangle with a length", is_unknown),
+        Fault("impossible", "a square or a circle has two different sides", is_at_odds),
+    ]
+
+
+def shapes_of(columns: dict[str, Array]) -> np.ndarray:
+    """The name of each test's."""
+    aspect = columns["aspect"]
+    tests = [columns["circle"] > 0, np.abs(aspect - 1) < 0.01, aspect >= _LEAST_STRIP]
+    return np.select(tests, ["circle", "square", "strip"], "rectangle")
+
+
 def _table(path: Path, hints: Hints, sheet: str | None) -> Table:
     content = read_bytes(path)
     if not content.startswith(ZIP):
@@ -229,6 +282,11 @@ def _impossible_together(columns: dict[str, Array]) -> list[Fault]:
         Fault("impossible", "the load acts outside the footing", (width <= 0) | (length <= 0)),
         Fault("impossible", "the soil has no cohesion, and no friction or no weight", ~strong),
         Fault("not covered", "the load leans along the longer side, which no equation covers", lengthwise),
+        Fault(
+            "not covered",
+            "the load leans one way and is off centre another",
+            (columns["inclination"] > 0) & (columns["eL"] > 0),
+        ),
     ]
 
 

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from bearcal.arrays import Array, Flags
-from bearcal.calibration.designer import characteristic_soil
+from bearcal.calibration.designer import cautions, characteristic_soil
 from bearcal.design.demand import Demand
 from bearcal.design.rule import Characteristic
 from bearcal.limit_states.base import LimitState
@@ -109,14 +109,19 @@ class Ground(Samples):
 
     def __init__(self, ladder: Ladder, tables: Sequence[pd.DataFrame]) -> None:
         super().__init__(ladder, tables)
-        self._soils: dict[tuple[str, float], _Soils] = {}
+        self._soils: dict[tuple[object, ...], _Soils] = {}
+        self._points = np.column_stack([self.column(axis)[:, 0] for axis in ("v_c", "theta", "r")]).tolist()
+        self._readings = {
+            stem: np.array([numbered(table, stem) for table in tables])
+            for stem in ("reading", "plain_reading")
+        }
 
     def soils(self, state: LimitState, stem: str) -> _Soils:
-        """The depth of the designer's averages follows the loads."""
-        if (key := (stem, state.averaging.depth)) not in self._soils:
-            readings = np.array([numbered(table, stem) for table in self.tables])
-            by_layer = np.moveaxis(readings.reshape(*readings.shape[:2], 3, -1), 2, 0)
-            self._soils[key] = _Soils(state, by_layer)
+        """The loads set the depth of the designer's averages, and the zone that kriging is cautious of."""
+        if (key := (stem, state.averaging.depth, state.problem.investigation.zone)) not in self._soils:
+            taken_off = np.array([cautions(state, *point) for point in self._points])[:, None]
+            by_layer = self._readings[stem].reshape(len(taken_off), -1, *taken_off.shape[2:]) - taken_off
+            self._soils[key] = _Soils(state, np.moveaxis(by_layer, 2, 0))
         return self._soils[key]
 
     @cached_property

@@ -9,6 +9,7 @@ import pandas as pd
 from scipy.special import ndtr
 
 from bearcal.arrays import Array
+from bearcal.calibration.designer import cautions
 from bearcal.calibration.realisations import Realisations
 from bearcal.design.loads import CENTRAL
 from bearcal.numerics.seeds import stream
@@ -31,14 +32,16 @@ def sampler_for(params: Wide) -> tuple[WideSampler, Realisations]:
 
 
 def run(params: Wide, inputs: Sequence[pd.DataFrame]) -> pd.DataFrame:
-    """With what the designer reads on each soil, and on one that is drawn as soils truly are."""
+    """With what is read on each soil, and on one that is drawn as soils truly are, before any caution."""
     sampler, model = sampler_for(params)
+    place = {axis: getattr(model.case, axis) for axis in ("v_c", "theta", "r")}
+    taken_off = cautions(model.case.limit_state, **place)
 
     def readings(vector: Array, plain: Array) -> dict[str, float]:
         return {
             f"{stem}_{k}": value
             for stem, one in (("reading", vector), ("plain_reading", plain))
-            for k, value in enumerate(np.ravel(model.design(one, params.factors[1]).readings))
+            for k, value in enumerate(np.ravel(model.design(one, params.factors[1]).readings + taken_off))
         }
 
-    return sampler.whole(readings)
+    return sampler.whole(readings).assign(**place)
