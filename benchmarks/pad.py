@@ -21,9 +21,10 @@ from pad_soils import ground, soils
 from scipy import sparse
 
 from bearcal.numerics.solid.collapse import TOLERANCE, collapse
+from bearcal.numerics.solid.interface import Base
 from bearcal.numerics.solid.ladder import COARSE, FINE, PRODUCTION
 from bearcal.numerics.solid.mesh import Mesh
-from bearcal.numerics.solid.stiffness import Base, PadStiffness
+from bearcal.numerics.solid.stiffness import PadStiffness
 
 MESHES = {"coarse": (COARSE, 4), "production": (PRODUCTION, 2), "fine": (FINE, 1)}
 FASTEST = {

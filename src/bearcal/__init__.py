@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from bearcal.errors import InputError, RunError
     from bearcal.footings.load_displacement import load_displacement
     from bearcal.footings.pad_capacity import pad_capacity
+    from bearcal.footings.pad_settlement import pad_settlement
     from bearcal.footings.strip_capacity import strip_capacity
     from bearcal.footings.strip_settlement import strip_settlement
     from bearcal.numerics.fields.random_field import random_field
@@ -28,6 +29,7 @@ __all__ = [
     "failure_probability",
     "load_displacement",
     "pad_capacity",
+    "pad_settlement",
     "random_field",
     "resistance_factor",
     "run_study",
@@ -46,6 +48,7 @@ _HOMES = {
     "failure_probability": "bearcal.closed_form",
     "load_displacement": "bearcal.footings.load_displacement",
     "pad_capacity": "bearcal.footings.pad_capacity",
+    "pad_settlement": "bearcal.footings.pad_settlement",
     "random_field": "bearcal.numerics.fields.random_field",
     "resistance_factor": "bearcal.closed_form",
     "run_study": "bearcal.pipeline.api",

@@ -72,7 +72,7 @@ class Case:
             self.phi_g,
             importance_sampling=method.sampling == "importance",
             counts_failures=method.loads == "sampled",
-            is_smooth=not self.other_phi_g,
+            is_smooth=state.is_smooth and not self.other_phi_g,
         )
 
     def random(self, purpose: Purpose, number: int, index: int) -> np.random.Generator:

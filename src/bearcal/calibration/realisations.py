@@ -91,7 +91,9 @@ class Realisations:
         solvers = {name: solver_named(name)(state, case.method, self.soil) for name in {exact, *guides}}
         self.solver: BaseSolver = solvers[exact]
         self.main: MainSolver = solvers[guides[0]]
-        self.guides: list[Evaluator] = [partial(self._evaluate, solvers[name]) for name in guides]
+        self.guides: list[Evaluator] = [
+            partial(self._evaluate, one) for name in guides for one in solvers[name].guides
+        ]
         self._fields = math.prod(self.soil.shape)
         self.loads = slice(self._fields + self.designer.dimension, None)
         self.dimension = self.loads.start + state.demand.dimension

@@ -35,12 +35,6 @@ class BasePlan(NamedTuple):
             return sqrt(along_x**2 + along_y**2) / width
         return larger(abs(along_x), abs(along_y) / (self.aspect or 1)) / width
 
-    def lifts(self, width: float, along_x: float, along_y: float) -> bool:
-        """Whether the load is outside the kern, where a linear contact pressure would need tension."""
-        if self.is_round:
-            return math.hypot(along_x, along_y) > width / 8
-        return abs(along_x) + abs(along_y) / (self.aspect or 1) > width / 6
-
     def effective(self, width: Number, action: Action) -> Effective:
         """B − 2e by L − 2e (Meyerhof 1953), for an action that includes the footing's weight."""
         if self.is_round:

@@ -9,9 +9,12 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 
 from bearcal.arrays import Array, Flags
+from bearcal.footings.service_limits import ServiceLimits
+from bearcal.footings.shapes import Footing
 from bearcal.footings.subsoil import Strength
 from bearcal.numerics.extrapolation import LOSS_PER_SCATTER
 from bearcal.numerics.lean import Lean
+from bearcal.numerics.movement import CENTRAL
 
 
 class Trial(NamedTuple):
@@ -34,6 +37,12 @@ class Gradient(NamedTuple):
     per_eccentricity: float = 0.0
     per_ln_load: float = 0.0  # where the resistance is a multiple of the trial's load
     per_across: tuple[float, float] = (0.0, 0.0)
+
+    @classmethod
+    def of(cls, per_property: Array, per_direction: Array, per_ln_load: float = 0.0) -> "Gradient":
+        """From the derivatives in H / V and M / V, along x and then along y."""
+        shear, eccentricity, shear_y, eccentricity_y = per_direction.tolist()
+        return cls(per_property, shear, eccentricity, per_ln_load, (shear_y, eccentricity_y))
 
 
 class Outcome(Protocol):
@@ -117,44 +126,36 @@ class Collapsed:
 
     def gradient(self) -> Gradient:
         result, per_cell = self.result, self.to_cells(self.strength.pull_back(*self._slopes))
-        return Gradient(
-            per_cell, result.per_shear_ratio / result.pressure, result.per_eccentricity / result.pressure
-        )
+        slopes = np.array([result.per_shear_ratio, result.per_eccentricity, *result.per_across])
+        return Gradient.of(per_cell, slopes / result.pressure)
 
 
 class Settled:
-    """The resistance is the load that settles the footing by the limit.
+    """The resistance is the load that takes the footing to one of its `limits`.
 
-    `shares` are those of each Gauss point in the settlement. `variances` are those of ln E round each:
-    between cells, and within them. A true average lies between the harmonic and the arithmetic mean.
+    `variances` are those of ln E round each Gauss point: between cells, and within them. A true average lies
+    between the harmonic and the arithmetic mean.
     """
 
     attempts = 1
 
     def __init__(
         self,
-        limit: float,
-        area: float,
+        limits: ServiceLimits,
+        footing: Footing,
         mesh: Any,
         result: Any,
-        shares: Array,
         variances: Array,
         to_cells: Callable[[Array], Array],
     ) -> None:
-        self.mesh, self.result, self.shares, self._to_cells = mesh, result, shares, to_cells
-        self.width, self._settlement = float(mesh.width), settlement_of(result)
-        self.resistance = limit / self._settlement * area
-        self.unresolved, self.cell_error = (variances @ np.abs(shares) / (1, 2)).tolist()
+        self.mesh, self.result, self.to_cells, self.width = mesh, result, to_cells, float(mesh.width)
+        pressure, measure = limits.reached(result, footing.weight, footing.shape, self.width)
+        self.resistance = pressure * footing.shape.area(self.width)
+        # Scaled to measure the movement under a unit pressure as 1.
+        self._measure = measure / max(measure @ result.moves, 1e-12 / limits.settlement)
+        # ∂ ln(resistance) / ∂ ln E at each Gauss point
+        self.shares = result.parts(self._measure, result.load + footing.weight / pressure * CENTRAL)
+        self.unresolved, self.cell_error = (variances @ np.abs(self.shares) / (1, 2)).tolist()
 
     def gradient(self) -> Gradient:
-        result, settlement = self.result, self._settlement
-        return Gradient(
-            self._to_cells(self.shares),
-            -result.per_shear_ratio / settlement,
-            -result.per_eccentricity / settlement,
-        )
-
-
-def settlement_of(result: Any) -> float:
-    """A load far off centre can lift the centre, which then never reaches the limit."""
-    return max(float(result.settlement), 1e-12)
+        return Gradient.of(self.to_cells(self.shares), -(self._measure @ self.result.flexibility)[1:])

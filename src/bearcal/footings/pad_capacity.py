@@ -20,7 +20,6 @@ from bearcal.numerics.solid.ladder import graded_layout
 from bearcal.numerics.solid.mesh import Mesh
 
 _MOST_REFINEMENT = 3
-_MOST_ASPECT = 100.0
 _TOLERANCE = 3e-3
 _EXTENT_FACTORS = (1.0, 1.5, 2.25, 3.4)  # sizes of mesh to try, over what uniform soil needs
 _LEAST_ERROR, _TARGET_ERROR = 0.005, 0.05
@@ -45,8 +44,12 @@ def pad_capacity(
     eccentricity: float = 0.0,
     inclination: float = 0.0,
     dilation_ratio: float = 1.0,
+    shape: str = "rectangle",
+    direction: float = 0.0,
+    embedment: float = 0.0,
+    sides: str = "smooth",
 ) -> PadCapacity:
-    """The collapse pressure of a rigid square or rectangle, centred on the surface of Mohr-Coulomb soil.
+    """The collapse pressure of a rigid square, rectangle or circle, centred on or in Mohr-Coulomb soil.
 
     The soil rests on rough bedrock and is held at its sides. A `RuntimeWarning` says if the mechanism meets
     them, or if the error may exceed 5 %. It takes about ten seconds, or one if the soil is its own mirror
@@ -54,23 +57,27 @@ def pad_capacity(
     needs several GB for soil with no symmetry.
 
     Args:
-        cohesion: In kPa, of shape (rows, y, x), with row 0 at the surface.
+        cohesion: In kPa, of shape (rows, y, x), with row 0 at the ground.
         friction: In degrees, of the same shape. Either of the two may be a single number.
         cell: The side of the cubic cells, in m.
-        width: The footing's side along x, in m.
+        width: The footing's side along x, or its diameter, in m.
         length: Its side along y, in m. Left out, the footing is square.
         rough: Whether the base grips the soil. Left out, it is smooth unless the load is inclined.
         unit_weight: The soil's, in kN/m³.
-        surcharge: On the surface beside the footing, in kPa.
+        surcharge: On the ground beside the footing, in kPa.
         refinement: From 1 to 3: how finely to divide the elements.
         free: Whether the footing may tilt, slide and lift off. Otherwise it moves straight down.
-        eccentricity: From the centre to where the load crosses the base, in m, along x.
-        inclination: Of the load from the vertical, in degrees, along x.
+        eccentricity: From the centre to where the load crosses the base, in m, along `direction`.
+        inclination: Of the load from the vertical, in degrees, along `direction`.
         dilation_ratio: ψ / φ. Below 1 the soil takes Davis's (1968) reduced strength.
+        shape: "rectangle", which includes "square", or "circle".
+        direction: Of the load in plan, in degrees from x towards y.
+        embedment: The depth of the base below the ground, in m. The footing fills the space above its base.
+        sides: "smooth" or "rough". They carry no tension.
 
     Returns:
-        The vertical load over the area in kPa, as `pressure`, with its `error` and its derivatives
-        `per_cohesion` and `per_friction`. `plot()` draws the mechanism.
+        The whole vertical load over the area in kPa, the footing's weight included, as `pressure`, with its
+        `error` and its derivatives `per_cohesion` and `per_friction`. `plot()` draws the mechanism.
 
     Example:
         >>> import numpy as np, bearcal
@@ -78,7 +85,7 @@ def pad_capacity(
         >>> round(bearcal.pad_capacity(clay, 0, cell=0.2, width=1.5, rough=True).pressure / 50, 1)
         5.7
     """
-    length = width if length is None else length
+    length = soil_cells.pad_length(shape, width, length)
     sizes = {
         "cell": cell,
         "width": width,
@@ -88,29 +95,32 @@ def pad_capacity(
     }
     c, phi = soil_cells.checked_strength(cohesion, friction, **sizes)
     soil_cells.check_options(refinement, _MOST_REFINEMENT, dilation_ratio)
-    if max(width / length, length / width) > _MOST_ASPECT:
-        raise ValueError(f"one side is over {_MOST_ASPECT:g} times the other: use strip_capacity")
-    shear_ratio = soil_cells.shear_ratio(width, free, eccentricity, inclination)
+    rough_sides = soil_cells.has_rough_sides(sides, embedment, len(c) * cell)
+    through = soil_cells.width_towards(shape, width, length, direction)
+    shear_ratio = soil_cells.shear_ratio(through, free, eccentricity, inclination, bool(embedment))
+    along, across = soil_cells.leans(shear_ratio, eccentricity, direction)
     is_rough = bool(inclination if rough is None else rough)
     reduced = reduced_strength(c, phi, dilation_ratio)
-    soil = GivenSoil(reduced.cohesion, reduced.friction, cell, min(width, length), unit_weight, surcharge)
-    loaded, footing = Loaded(soil, width, length, shear_ratio, eccentricity), Footing(is_rough, bool(free))
-    mirrors = soil.is_symmetric(2) and not (eccentricity or inclination), soil.is_symmetric(1)
+    soil = GivenSoil(*reduced[:2], cell, min(width, length), unit_weight, surcharge, embedment)
+    loaded = Loaded(soil, width, length, along.shear_ratio, along.eccentricity, across=across)
+    footing = Footing(is_rough, bool(free), rough_sides=rough_sides)
+    mirrors = soil.is_symmetric(2) and not any(along), soil.is_symmetric(1) and not any(across)
 
     def mesh(level: int, room: float, grading: Grading, on: Loaded = loaded) -> Mesh:
-        return pad.mesh_of(on, replace(graded_layout(level), mirrors=mirrors), room, grading)
+        layout = replace(graded_layout(level), mirrors=mirrors, is_round=shape == "circle")
+        return pad.mesh_of(on, layout, room, grading)
 
     def solve(level: int, room: float, grading: Grading, on: Loaded = loaded) -> Collapsed:
         return pad.solve_on(mesh(level, room, grading, on), on, footing, _TOLERANCE)
 
     # Any cell may be weak, so every size of mesh is tried. The lowest load is the best.
     own, level = soil.grading(width), int(refinement) + 1
-    shapes = [(room, own._replace(crust=Crust())) for room in _EXTENT_FACTORS] + [(1.0, own)] * bool(
+    choices = [(room, own._replace(crust=Crust())) for room in _EXTENT_FACTORS] + [(1.0, own)] * bool(
         own.crust.depth
     )
-    distinct = {mesh(2, *shape).nodes.tobytes(): shape for shape in shapes[::-1]}
-    tried = {shape: solve(2, *shape) for shape in distinct.values()}
-    best = min(tried, key=lambda shape: _pressure(tried[shape]))
+    distinct = {mesh(2, *one).nodes.tobytes(): one for one in choices[::-1]}
+    tried = {one: solve(2, *one) for one in distinct.values()}
+    best = min(tried, key=lambda one: _pressure(tried[one]))
     coarse, fine = tried[best] if level == 2 else solve(level, *best), solve(level + 1, *best)
     pressure, error = _estimate(coarse, fine, (level + 1) / level)
 

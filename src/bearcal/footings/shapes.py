@@ -44,6 +44,14 @@ class Shape(ABC):
     def area(self, width: float) -> float:
         """In `area_unit`."""
 
+    def lowest_point(self, width: float, tilt_x: float, tilt_y: float) -> tuple[float, float]:
+        """The x and y on its edge that settle most."""
+        return math.copysign(width / 2, tilt_x), math.copysign((self.length(width) or 0.0) / 2, tilt_y)
+
+    def may_lift(self, width: float, along_x: float, along_y: float) -> bool:
+        """Whether these eccentricities are outside the kern, where a linear pressure needs tension."""
+        return abs(along_x) / width + abs(along_y) / (self.length(width) or width) > 1 / 6
+
     @abstractmethod
     def usual_cell(self, width: Callable[[], float], depth: float) -> float:
         """The side of the soil's cells, for a footing of about this width on soil this deep."""
@@ -122,6 +130,13 @@ class Circle(Rectangle):
 
     def area(self, width: float) -> float:
         return math.pi / 4 * width * width
+
+    def lowest_point(self, width: float, tilt_x: float, tilt_y: float) -> tuple[float, float]:
+        angle = math.atan2(tilt_y, tilt_x)
+        return width / 2 * math.cos(angle), width / 2 * math.sin(angle)
+
+    def may_lift(self, width: float, along_x: float, along_y: float) -> bool:
+        return math.hypot(along_x, along_y) > width / 8
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """Soil that a user gives as an array of cells: the checks on it, and its layers."""
 
+import math
 import warnings
 
 import numpy as np
@@ -8,8 +9,10 @@ from numpy.typing import ArrayLike
 from bearcal.arrays import Array
 from bearcal.footings.subsoil import CellGrid
 from bearcal.numerics.angles import radians_doubt
+from bearcal.numerics.lean import Lean
 
 _SMALLEST_JUMP = 0.05  # in the logarithm of a property
+_MOST_ASPECT = 100.0
 
 
 def check_sizes(may_be_zero: tuple[str, ...] = (), **numbers: float) -> None:
@@ -81,6 +84,13 @@ def has_rough_sides(sides: str, embedment: float, depth: float) -> bool:
     return sides == "rough"
 
 
+def grips(rough: bool | None, inclination: float, embedment: float) -> bool:
+    """Whether a base on elastic soil is rough."""
+    if inclination and rough is not None and not (rough or embedment):
+        raise ValueError("a smooth base slides under any inclined load: use rough=True")
+    return bool(inclination if rough is None else rough)
+
+
 def given_grid(shape: tuple[int, ...], cell: float, embedment: float) -> CellGrid:
     """With the footing at the middle of the cells, and row 0 at the ground."""
     x, y = (-count * cell / 2 for count in shape[:-3:-1])
@@ -100,6 +110,50 @@ def shear_ratio(
     if (eccentricity or inclination) and not free:
         raise ValueError("a held footing passes moment and shear to its restraints: add free=True")
     return float(np.tan(np.radians(inclination)))
+
+
+def pad_length(shape: str, width: float, length: float | None) -> float:
+    if shape not in ("square", "rectangle", "circle"):
+        raise ValueError(f"shape must be 'square', 'rectangle' or 'circle', not {shape!r}")
+    if shape != "rectangle" and length not in (None, width):
+        raise ValueError(f"a {shape} has only a width: leave length out")
+    length = width if length is None else length
+    check_sizes(width=width, length=length)
+    if max(width / length, length / width) > _MOST_ASPECT:
+        raise ValueError(
+            f"one side is over {_MOST_ASPECT:g} times the other: use strip_capacity or strip_settlement"
+        )
+    return length
+
+
+def in_plan(direction: float) -> tuple[float, float]:
+    """The x and y of a unit step in this direction, in degrees from x."""
+    if not np.isfinite(direction):
+        raise ValueError(f"direction must be an angle in degrees, not {direction}")
+    return round(math.cos(math.radians(direction)), 15), round(math.sin(math.radians(direction)), 15)
+
+
+def width_towards(shape: str, width: float, length: float, direction: float) -> float:
+    """Of a pad, through its centre."""
+    x, y = in_plan(direction)
+    return width if shape == "circle" else 1 / max(abs(x) / width, abs(y) / length)
+
+
+def leans(shear_ratio: float, eccentricity: float, direction: float) -> tuple[Lean, Lean]:
+    """Along x and y."""
+    along_x, along_y = (Lean(share * shear_ratio, share * eccentricity) for share in in_plan(direction))
+    return along_x, along_y
+
+
+def checked_stiffness(
+    young: ArrayLike, poisson: ArrayLike, cell: float, width: float, length: float | None = None
+) -> tuple[Array, Array]:
+    modulus, ratio = paired(cell, width, length, young=young, poisson=poisson)
+    if not (np.isfinite(modulus) & (modulus > 0)).all():
+        raise ValueError("young must be finite and positive")
+    if not ((ratio >= 0) & (ratio <= 0.4999)).all():
+        raise ValueError("poisson must be from 0 to 0.4999; undrained soil is well served by 0.499")
+    return modulus, ratio
 
 
 def layer_boundaries(ln_property: Array, cell: float, embedment: float = 0.0) -> list[float]:

@@ -192,6 +192,11 @@ class LimitState(ABC):
         """See `Ladder.remaining`."""
 
     @property
+    def is_smooth(self) -> bool:
+        """False where its resistance is the lesser of two."""
+        return True
+
+    @property
     def least_mesh_error(self) -> float:
         """See `Ladder.least_error`."""
         return 0.0

@@ -1,4 +1,4 @@
-"""Settlement of a footing on linear elastic soil. The resistance is the load that settles it by the limit."""
+"""Settlement of a footing on linear elastic soil. The resistance is the load that takes it to a limit."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -7,7 +7,7 @@ from bearcal.arrays import Array
 from bearcal.design.codes import Code
 from bearcal.design.loads import Loading
 from bearcal.design.rule import Characteristic
-from bearcal.design.settlement import GREATEST_WIDTH, LEAST_WIDTH
+from bearcal.design.settlement import LEAST_WIDTH
 from bearcal.design.settlement_rule import SettlementRule
 from bearcal.limit_states.base import Labels, LimitState, TableNames
 from bearcal.limit_states.bearing import Bearing
@@ -43,7 +43,7 @@ class Settlement(LimitState):
         return float(self.rule.resistance(soil, width))
 
     def safety(self, width: float) -> float:
-        return float(self.rule.limit / self.rule.settlement(self.mean_soil, width))
+        return float(1 / self.rule.utilisation(self.mean_soil, width))
 
     def code_factor(self, code: Code) -> float:
         return code.settlement
@@ -56,7 +56,11 @@ class Settlement(LimitState):
         return replace(self.problem, serviceability=replace(self._own, loading=loading))
 
     def solvers(self, method: Method) -> tuple[str, tuple[str, ...]]:
-        return "settlement", ("settlement",)
+        return "settlement", ("settlement", *["tilt"] * bool(self.rule.tilt))
+
+    @property
+    def is_smooth(self) -> bool:
+        return not self.rule.sees_tilt
 
     @property
     def seconds(self) -> tuple[float, ...]:
@@ -73,30 +77,47 @@ class Settlement(LimitState):
 
     def design_refusal(self) -> str | None:
         rule, soil = self.rule, self.mean_soil
-        if (least := rule.settlement(soil, GREATEST_WIDTH)) <= rule.limit:
+        if rule.attainable(soil, self.factors(1.0)):
             return None
+        if (least := rule.settlement(soil, rule.widest)) <= rule.limit:
+            return (
+                f"serviceability.tilt: no width can keep the tilt within {rule.tilt:g} rad. At "
+                f"{rule.widest:.3g} m wide, the footing tilts by {rule.greatest_tilt(soil, rule.widest):.2g}"
+            )
         return (
             f"serviceability.limit: no width can keep the settlement within {rule.limit:g} m. Even "
-            f"{GREATEST_WIDTH:g} m wide, the footing settles {least:.3g} m under {rule.service_load:.4g} "
-            f"{self.load_unit} on {rule.depth:g} m of soil with a modulus of {soil.young:.0f} kPa"
+            f"{rule.widest:.3g} m wide, the footing settles {least:.3g} m under {rule.service_load:.4g} "
+            f"{self.load_unit}{' and its own weight' * bool(rule.self_weight)} on {rule.depth:g} m of soil "
+            f"with a modulus of {soil.young:.0f} kPa"
         )
 
     def beyond_closed_form(self) -> dict[str, object]:
         modulus = self.problem.profile.layers[0].modulus
         cause = "a modulus that changes with depth (soil.gradient_young or soil.gradient_c), {one_average}"
-        return {cause: modulus and modulus.gradient}
+        return {
+            cause: modulus and modulus.gradient,
+            "serviceability.tilt, or at: edge, since one average of the soil cannot tilt a footing": (
+                self.rule.sees_tilt
+            ),
+            "footing.overburden: soil, since its compliance is that of a footing on the surface": (
+                self.problem.profile.is_buried
+            ),
+            "footing.weight: added with settlement, since the designed load then depends on the readings": (
+                self.rule.self_weight
+            ),
+        }
 
     @property
     def factored(self) -> str:
-        return "the limit"
+        return "the limits" if self.rule.tilt else "the limit"
 
     def design_doubt(self, factors: Array) -> str | None:
         rule, soil = self.rule, self.mean_soil
         if self.is_capped(factors.min(), soil):
-            least = rule.settlement(soil, GREATEST_WIDTH)
+            least = rule.settlement(soil, rule.widest)
             return (
                 f"No width meets the design check of settlement with φ_g = {factors.min():.2g}: even "
-                f"{GREATEST_WIDTH:g} m wide, the footing settles {least:.3g} m on the mean soil, and φ_g × "
+                f"{rule.widest:.3g} m wide, the footing settles {least:.3g} m on the mean soil, and φ_g × "
                 f"serviceability.limit is {factors.min() * rule.limit:.3g} m. The soil is too soft or too "
                 "deep for the load."
             )
@@ -110,8 +131,22 @@ class Settlement(LimitState):
 
     def assumptions(self, is_designed: bool, method: Method | None, by_theory: bool) -> Iterator[str]:
         yield "Settlement is immediate and linear elastic, with no consolidation or creep."
+        rule, problem = self.rule, self.problem
+        if rule.sees_tilt:
+            point = "the edge that settles most" if rule.at_edge else "its centre"
+            tilts = f", or if it tilts by {rule.tilt:g} rad" if rule.tilt else ""
+            yield f"The footing fails if {point} settles by the limit{tilts}. Its base stays in contact."
+        if rule.self_weight:
+            yield "All of the footing's weight settles it: the soil that was dug out is not taken off."
+        if problem.profile.is_buried:
+            grip = ", and never slips on them, which favours the footing" * problem.footing.rough_sides
+            yield f"In settlement the soil stays against the sides{grip}."
         if is_designed:
-            yield "The footing is sized to settle by φ_g times the limit, under unfactored loads."
+            yield (
+                f"The footing is sized to {'settle or tilt' if rule.tilt else 'settle'} by φ_g times the "
+                "limit, under unfactored "
+                f"loads{', as if it stood on the surface' * problem.profile.is_buried}."
+            )
         if self.loading.is_model_exact:
             yield "The model of settlement is exact. That is unsafe: see serviceability.model_factor."
         if by_theory:

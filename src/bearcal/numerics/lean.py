@@ -6,3 +6,6 @@ from typing import NamedTuple
 class Lean(NamedTuple):
     shear_ratio: float = 0.0  # H / V
     eccentricity: float = 0.0  # M / V at the base: where the load crosses it
+
+
+UPRIGHT = Lean()

@@ -7,13 +7,15 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from bearcal.numerics.lean import Lean
 from bearcal.numerics.solid import brick, central_path
 from bearcal.numerics.solid.averaging import add_to_cells, to_points
 from bearcal.numerics.solid.central_path import StepControl
 from bearcal.numerics.solid.collapse import Ground, collapse
+from bearcal.numerics.solid.interface import Base
 from bearcal.numerics.solid.ladder import COARSE, collapse_mesh
 from bearcal.numerics.solid.mesh import Layout
-from bearcal.numerics.solid.stiffness import Base, PadStiffness, stiffness_for
+from bearcal.numerics.solid.stiffness import PadStiffness, stiffness_for
 
 sys.path.append(str(Path(__file__).parents[3] / "benchmarks"))
 from pad_reference import clarabel_solver
@@ -26,7 +28,7 @@ TINY = Layout(fan=1, rings=1, inner=1, outer=1, deep=1, sides=(2, 2), mirrors=(F
 def test_the_factorisation_solves_the_equations_that_forces_and_work_define(base, length, single):
     random, mesh = np.random.default_rng(1), collapse_mesh(TINY, 1.0, length, 0.3, 1.5, 1.0)
     stiffness = PadStiffness(mesh.topology, base)
-    stiffness.set_mesh(mesh, 1.0, 0.1, 0.2)
+    stiffness.set_mesh(mesh, 1.0, (Lean(0.2, 0.1), Lean()))
     count = stiffness.work(stiffness.direction).shape[1]
     roots = np.tril(random.uniform(-0.3, 0.3, (count, 6, 6)) + np.eye(6)).transpose(1, 2, 0).copy()
     force = stiffness.forces(random.normal(size=(6, count)))

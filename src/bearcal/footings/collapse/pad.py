@@ -1,4 +1,4 @@
-"""Under a square or a rectangle."""
+"""Under a square, a rectangle or a circle."""
 
 import math
 from collections.abc import Callable, Iterable, Iterator
@@ -20,6 +20,7 @@ from bearcal.numerics.solid.ladder import (
     MOST_FROM_WEIGHT,
     PRODUCTION,
     UNCONFINED_PRODUCTION,
+    burial_extent,
     collapse_mesh,
     mechanism_extent,
     mechanism_share,
@@ -49,14 +50,23 @@ def to_cells(mesh: Mesh, grid: CellGrid, shape: tuple[int, ...], per_point: Arra
 
 
 def mesh_extent(
-    sides: tuple[float, float], grading: Grading, bedrock: float, is_layered: bool, share: float
+    sides: tuple[float, float],
+    grading: Grading,
+    bedrock: float,
+    is_layered: bool,
+    share: float,
+    embedment: float = 0.0,
 ) -> tuple[float, float]:
     """Beside the footing's edge, and down. `share` is that of `mechanism_share`."""
     crust = grading.crust.depth
     beside, depth = (share * one for one in mechanism_extent(*sides, grading.phi, bedrock / share))
     if crust and is_layered:
-        return max(beside, (punching := punching_extent(*sides, crust))[0]), max(depth, punching[1])
-    return (1 + crust / sides[0]) * beside, (1 + crust / sides[0]) * depth
+        punching = punching_extent(*sides, crust)
+        beside, depth = max(beside, punching[0]), max(depth, punching[1])
+    else:
+        beside, depth = (1 + crust / sides[0]) * beside, (1 + crust / sides[0]) * depth
+    further, deeper = burial_extent(grading.phi, embedment)
+    return beside + further, depth + deeper
 
 
 def margin(one: Loaded) -> float:
@@ -68,31 +78,39 @@ def margin(one: Loaded) -> float:
 def mesh_of(one: Loaded, layout: Layout, room: float, grading: Grading) -> Mesh:
     """`room` multiplies the extent that uniform soil needs."""
     soil, sides = one.soil, (one.width, one.length or one.width)
-    share = mechanism_share(grading.phi, grading.from_weight, one.shear_ratio, one.eccentricity / one.width)
+    shear = math.hypot(one.shear_ratio, one.across.shear_ratio)
+    offset = math.hypot(one.eccentricity / sides[0], one.across.eccentricity / sides[1])
+    share = mechanism_share(grading.phi, grading.from_weight, shear, offset)
     if layout == PRODUCTION and grading.from_weight > MOST_FROM_WEIGHT:
         layout = UNCONFINED_PRODUCTION
-    beside, depth = mesh_extent(sides, grading, soil.bedrock, bool(soil.layers), share)
+    beside, depth = mesh_extent(sides, grading, soil.bedrock, bool(soil.layers), share, soil.embedment)
     extent = min(room * beside, margin(one)), min(room * depth, soil.bedrock)
     crust, bedrock = grading.crust.depth * bool(soil.layers), soil.bedrock * one.is_extended
-    return collapse_mesh(layout, *sides, grading.phi, *extent, soil.layers, crust, share, bedrock)
+    return collapse_mesh(
+        layout, *sides, grading.phi, *extent, soil.layers, crust, share, bedrock, soil.embedment
+    )
 
 
 def solve_on(mesh: Mesh, one: Loaded, footing: Footing, tolerance: float) -> Collapsed:
     """Raises `SolveError`."""
     soil, fields = one.soil, one.soil.fields
     strength = soil.strength(mesh.points[:, 2], to_points(mesh, fields, soil.grid))
-    load = one.shear_ratio, one.eccentricity, soil.surcharge
-    ground = Ground(mesh, strength.cohesion, strength.friction, *load, strength.overburden)
+    load = one.shear_ratio, one.eccentricity, soil.surcharge, strength.overburden, footing.weight
+    ground = Ground(
+        mesh, strength.cohesion, strength.friction, *load, soil.sides(footing.rough_sides), one.across
+    )
     result = collapse(ground, footing.rough, tolerance, free=footing.free)
     back = partial(to_cells, mesh, soil.grid, fields.shape[1:])
-    return Collapsed(result.pressure * mesh.width * mesh.length, mesh, strength, result, back)
+    return Collapsed(result.pressure * mesh.area, mesh, strength, result, back)
 
 
 def _is_confined(solved: Collapsed, bedrock: float) -> bool:
     """Whether much of the work is done near the mesh's rim, or near a floor that is not the bedrock."""
     mesh = solved.mesh
     halves, ends = np.array([mesh.width / 2, mesh.length / 2, 0.0]), mesh.nodes.max(axis=0)
-    is_near = (np.abs(mesh.points) - halves) / (ends - halves) > _NEAR_BOUNDARY
+    x, y, z = mesh.points.T
+    places = np.column_stack([np.hypot(x, y), 0 * y, z] if mesh.is_round else [abs(x), abs(y), z])
+    is_near = (places - halves) / (ends - halves) > _NEAR_BOUNDARY
     at_rim, at_floor = solved.share(is_near[:, :2].any(axis=1)), solved.share(is_near[:, 2])
     return bool(at_rim > _MOST_AT_RIM or (at_floor > _MOST_AT_FLOOR and ends[2] < 0.99 * bedrock))
 

@@ -12,6 +12,7 @@ from bearcal.arrays import Array
 from bearcal.footings.collapse import MOST_ENLARGEMENTS, Loaded
 from bearcal.footings.drawn_soil import DrawnSoil
 from bearcal.footings.outcomes import Collapsed, Settled, Trial
+from bearcal.footings.service_limits import ServiceLimits
 from bearcal.footings.shapes import Footing, Shape
 from bearcal.reliability.model import COARSE
 from bearcal.soil.profile import Profile
@@ -43,7 +44,7 @@ class FootingModel(ABC):
 
     @abstractmethod
     def settle(
-        self, trials: Iterable[Trial], level: int, poisson: float, limit: float
+        self, trials: Iterable[Trial], level: int, poisson: float, limits: ServiceLimits
     ) -> Iterator[Settled]: ...
 
     @abstractmethod
@@ -88,6 +89,15 @@ class FootingModel(ABC):
             return to_cells(mesh, drawn.grid, soils.cells.shape, per_point)
 
         return self.profile.mean_young(depths) * np.exp(mean), np.array(variances), back
+
+    @property
+    def _outline(self) -> dict[str, Any]:
+        """What a drawing needs of a footing that is not a plain one on the surface."""
+        return {
+            name: one
+            for name, one in (("embedment", self.profile.burial), ("is_round", self.footing.is_round))
+            if one
+        }
 
     def _in_even_rows(self, soil: Array) -> dict[str, Array]:
         """True values, to be drawn as an image."""

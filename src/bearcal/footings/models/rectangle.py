@@ -1,6 +1,7 @@
-"""A square or a rectangle, on soil that varies in three dimensions."""
+"""A square, a rectangle or a circle, on soil that varies in three dimensions."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from bearcal.footings.crust import Crust, deepest_crust
 from bearcal.footings.drawn_soil import mean_grading
 from bearcal.footings.models import FootingModel
 from bearcal.footings.outcomes import Collapsed, Settled, Trial
+from bearcal.footings.service_limits import ServiceLimits
 from bearcal.footings.shapes import Shape
 from bearcal.numerics.solid.ladder import (
     COARSE,
@@ -41,16 +43,24 @@ class Model(FootingModel):
         sides, grading = _sides(shape, width), mean_grading(profile, width, phi)
         share = mechanism_share(grading.phi, grading.from_weight, 0.0, 0.0)
         grading = grading._replace(crust=Crust(deepest_crust(profile, width)))
-        beside, _ = pad.mesh_extent(sides, grading, profile.depth, bool(profile.interfaces), share)
+        beside, _ = pad.mesh_extent(
+            sides, grading, profile.depth, bool(profile.interfaces), share, profile.burial
+        )
         return tuple(side / 2 + _ROOMS[-1] * beside for side in sides[::-1])
 
     @staticmethod
     def settlement_extent(shape: Shape, profile: Profile, width: float) -> tuple[float, ...]:
         """Soil further off repeats. It holds under 1 % of the strain energy, or 3 % in very deep soil."""
-        return tuple(side / 2 + min(profile.depth, 5 * width) for side in _sides(shape, width)[::-1])
+        return tuple(
+            side / 2 + min(profile.depth + profile.burial, 5 * width) for side in _sides(shape, width)[::-1]
+        )
 
     def _layout(self, level: int) -> Layout:
-        return _LAYOUTS[self.refinement - 1 + level]
+        return replace(_LAYOUTS[self.refinement - 1 + level], is_round=self.footing.is_round)
+
+    def _elastic_mesh(self, width: float, level: int) -> Mesh:
+        profile, sides = self.profile, _sides(self.footing.shape, width)
+        return elastic_mesh(self._layout(level), *sides, profile.depth, profile.interfaces, profile.burial)
 
     def collapse(self, trials: Iterable[Trial], level: int, phi: float) -> Iterator[Collapsed]:
         loaded, layout = (self._loaded(trial, phi) for trial in trials), self._layout(level)
@@ -58,45 +68,55 @@ class Model(FootingModel):
             loaded, layout, self.footing, _TOLERANCES[level], self._enlargements(level), _ROOMS[level]
         )
 
-    def settle(self, trials: Iterable[Trial], level: int, poisson: float, limit: float) -> Iterator[Settled]:
-        profile, footing = self.profile, self.footing
+    def settle(
+        self, trials: Iterable[Trial], level: int, poisson: float, limits: ServiceLimits
+    ) -> Iterator[Settled]:
+        footing = self.footing
 
         def solve(trial: Trial) -> Settled:
-            sides = _sides(footing.shape, trial.width)
-            mesh = elastic_mesh(self._layout(level), *sides, profile.depth, profile.interfaces)
+            mesh = self._elastic_mesh(trial.width, level)
             young, variances, to_cells = self._stiffness(mesh, trial, pad.to_points, pad.to_cells)
-            load = {"shear_ratio": trial.shear_ratio, "eccentricity": trial.eccentricity}
-            result = settle(mesh, young, poisson, footing.rough, free=footing.free, **load)
-            return Settled(limit, mesh.meshed_area, mesh, result, result.shares, variances, to_cells)
+            result = settle(
+                mesh,
+                young,
+                poisson,
+                footing.rough,
+                free=footing.free,
+                shear_ratio=trial.shear_ratio,
+                eccentricity=trial.eccentricity,
+                across=trial.across,
+                rough_sides=footing.rough_sides,
+            )
+            return Settled(limits, footing, mesh, result, variances, to_cells)
 
         return pad.each(solve, trials)
 
     def elements(self, trial: Trial, level: int, phi: float, is_elastic: bool) -> int:
-        one, layout, profile = self._loaded(trial, phi), self._layout(level), self.profile
+        one, layout = self._loaded(trial, phi), self._layout(level)
         if is_elastic:
-            mesh = elastic_mesh(
-                layout, *_sides(self.footing.shape, one.width), profile.depth, profile.interfaces
-            )
+            mesh = self._elastic_mesh(one.width, level)
         else:
             mesh = pad.mesh_of(one, layout, _ROOMS[level], one.soil.grading(one.width))
         return len(mesh.topology.elements)
 
     def soil_arrays(self, soil: Array, width: float, places: list[float]) -> dict[str, Any]:
-        """All of the section y = 0, and the plan as the mean down to `plan_depth`."""
+        """All of the section y = 0, and the plan as the mean from the base down to `plan_depth`."""
         cells, (before_y, before_x) = self.soil.cells, self.soil.cells.before
         values = self._in_even_rows(np.roll(soil, cells.before, axis=(-2, -1)))
-        count, bottom = len(values["cohesion"]), cells.row_depths[-1]
-        near = min(max(round(width / 2 / bottom * count), 1), count)
+        count, top, bottom = len(values["cohesion"]), -self.profile.burial, cells.row_depths[-1]
+        first = min(round(-top / (bottom - top) * count), count - 1)
+        near = min(max(round(width / 2 / (bottom - top) * count), 1), count - first)
         left, front = (np.array([-before_x, -before_y]) - 0.5) * cells.size
         right, back = left + cells.spans[1] * cells.size, front + cells.spans[0] * cells.size
         return {
             **{name: one[:, before_y] for name, one in values.items()},
-            **{f"plan_{name}": one[:near].mean(axis=0) for name, one in values.items()},
-            "extent": np.array([left, right, bottom, 0]),
+            **{f"plan_{name}": one[first : first + near].mean(axis=0) for name, one in values.items()},
+            "extent": np.array([left, right, bottom, top]),
             "rows": count,
             "plan_extent": np.array([left, right, front, back]),
             "plan_rows": cells.spans[0],
-            "plan_depth": near * bottom / count,
+            "plan_depth": near * (bottom - top) / count,
+            **self._outline,
         }
 
     def _arrays(self, soil: Array, mesh: Mesh, movement: Array) -> dict[str, Any]:

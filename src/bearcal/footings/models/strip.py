@@ -12,7 +12,8 @@ from bearcal.arrays import Array
 from bearcal.footings.collapse import strip
 from bearcal.footings.crust import deepest_crust
 from bearcal.footings.models import FootingModel
-from bearcal.footings.outcomes import Collapsed, Settled, Trial, settlement_of
+from bearcal.footings.outcomes import Collapsed, Settled, Trial
+from bearcal.footings.service_limits import ServiceLimits
 from bearcal.footings.shapes import Shape
 from bearcal.numerics.blocks import with_results
 from bearcal.numerics.plane_strain import element
@@ -52,7 +53,9 @@ class Model(FootingModel):
         loaded = (self._loaded(trial, phi) for trial in trials)
         return strip.solve(loaded, layout, self.footing, _TOLERANCE, self._enlargements(level))
 
-    def settle(self, trials: Iterable[Trial], level: int, poisson: float, limit: float) -> Iterator[Settled]:
+    def settle(
+        self, trials: Iterable[Trial], level: int, poisson: float, limits: ServiceLimits
+    ) -> Iterator[Settled]:
         layout, profile = self._layout(level), self.profile
 
         def ground_of(trial: Trial) -> tuple[ElasticGround, list[Any]]:
@@ -62,11 +65,12 @@ class Model(FootingModel):
             young, *soil = self._stiffness(mesh, trial, strip.to_points, strip.to_cells)
             return ElasticGround(mesh, young, poisson, trial.shear_ratio, trial.eccentricity), soil
 
-        solve = partial(settle, layout.topology, rough=self.footing.rough, free=self.footing.free)
+        footing = self.footing
+        solve = partial(
+            settle, layout.topology, rough=footing.rough, free=footing.free, rough_sides=footing.rough_sides
+        )
         for (mesh, *_), soil, result in with_results(map(ground_of, trials), solve):
-            yield Settled(
-                limit, mesh.width, mesh, result, -result.per_ln_young / settlement_of(result), *soil
-            )
+            yield Settled(limits, footing, mesh, result, *soil)
 
     def elements(self, trial: Trial, level: int, phi: float, is_elastic: bool) -> int:
         more_rows = _ROWS_FOR_LAYERS * bool(self.profile.interfaces and not is_elastic)
@@ -85,7 +89,7 @@ class Model(FootingModel):
             cells.row_depths[-1],
             -self.profile.burial,
         ]
-        return arrays | {"extent": np.array(extent), "rows": len(arrays["cohesion"])}
+        return arrays | self._outline | {"extent": np.array(extent), "rows": len(arrays["cohesion"])}
 
     def collapse_arrays(self, soil: Array, solved: Collapsed, places: list[float]) -> dict[str, Any]:
         mesh, dissipation = solved.mesh, solved.dissipation

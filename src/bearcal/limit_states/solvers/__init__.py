@@ -2,7 +2,7 @@
 
 import pkgutil
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from importlib import import_module
 from typing import Any
@@ -21,6 +21,11 @@ class BaseSolver(ABC):
     @cached_property
     def model(self) -> FootingModel:
         return model_of(self.problem.shape)(self.problem.footing, self.soil, self.method.refinement)
+
+    @property
+    def guides(self) -> Sequence["BaseSolver"]:
+        """As a guide to the sampling, it may stand for several ways to fail."""
+        return [self]
 
     @abstractmethod
     def solve(self, trials: Iterable[Trial], level: int) -> Iterator[Outcome]:

@@ -6,6 +6,7 @@ from typing import Any, cast
 from bearcal.design.settlement_rule import SettlementRule
 from bearcal.footings.models import model_of
 from bearcal.footings.outcomes import Settled, Trial
+from bearcal.footings.service_limits import ServiceLimits
 from bearcal.limit_states.base import LimitState
 from bearcal.limit_states.solvers import MainSolver
 from bearcal.reliability.model import FINE
@@ -19,7 +20,9 @@ class Solver(MainSolver):
 
     def solve(self, trials: Iterable[Trial], level: int) -> Iterator[Settled]:
         rule = cast(SettlementRule, self.state.rule)
-        return self.model.settle(trials, level, rule.poisson, rule.limit)
+        return self.model.settle(
+            trials, level, rule.poisson, ServiceLimits(rule.limit, rule.at_edge, rule.tilt)
+        )
 
     def arrays(self, trial: Trial, places: list[float]) -> dict[str, Any]:
         (fine,) = self.solve([trial], FINE)

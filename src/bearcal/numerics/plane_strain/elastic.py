@@ -2,7 +2,7 @@
 
 The footing is given a unit of each movement open to it: sinking, turning and sliding. One factorisation
 serves them all. Their stresses give its stiffness and, the problem being self-adjoint, every gradient.
-The base never lifts off.
+The base never lifts off, and the soil never leaves the sides of a buried footing.
 """
 
 from collections.abc import Iterable, Iterator
@@ -18,6 +18,7 @@ from bearcal.numerics import lanes
 from bearcal.numerics.effort import count_solves
 from bearcal.numerics.failures import SolveFailed
 from bearcal.numerics.lanes import LANES
+from bearcal.numerics.movement import CENTRAL, Movement
 from bearcal.numerics.plane_strain import cholesky, element, hooke, stiffness
 from bearcal.numerics.plane_strain.dissection import analyse
 from bearcal.numerics.plane_strain.mesh import Mesh, Topology
@@ -34,15 +35,23 @@ class ElasticGround(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Settlement:
-    """Movements for each unit of the pressure V / B."""
+class Settlement(Movement):
+    """For each unit of the pressure V / B."""
 
-    settlement: float  # of the footing's centre
-    tilt: float  # d(settlement)/dx
-    sway: float  # towards +x
-    per_ln_young: Array  # ∂ settlement / ∂ ln E at each Gauss point; they add up to −settlement
-    per_shear_ratio: float  # the settlement is linear in both
-    per_eccentricity: float
+    @property
+    def sway(self) -> float:
+        """Towards +x."""
+        return float(self.moves[1])
+
+    @property
+    def tilt(self) -> float:
+        """d(settlement)/dx."""
+        return float(self.moves[2])
+
+    @property
+    def per_ln_young(self) -> Array:
+        """∂ settlement / ∂ ln E at each Gauss point. They add up to −settlement."""
+        return -self.parts(CENTRAL, self.load)
 
 
 # In an element that collapses onto an edge, the side nodes move to a quarter of the way out. Strain then
@@ -57,11 +66,14 @@ _INNER_SHARE = 1 - 1 / (1 + element.GAUSS_POINTS.max())
 class ElasticSolver:
     """The working memory for one topology."""
 
-    def __init__(self, topology: Topology, rough: bool, free: bool) -> None:
+    def __init__(self, topology: Topology, rough: bool, free: bool, rough_sides: bool = False) -> None:
         count, self._free = len(topology.elements), free
-        self._modes = (3 if rough else 2) if free else 1
-        base = topology.footing | topology.edges
-        moved = np.column_stack([base & rough, base])
+        base, sides = topology.footing | topology.edges, np.zeros_like(topology.footing)
+        if topology.sides is not None:
+            sides = topology.sides | topology.edges
+        self._modes = (3 if rough or sides.any() else 2) if free else 1
+        self._order = np.array([0, 2, 1][: self._modes])  # the place of each in a `Movement`
+        moved = np.column_stack([(base & rough) | sides, base | (sides & rough_sides)])
         collapsed = np.asarray(topology.edges[topology.elements].any(axis=1))
         self._mapping = np.where(collapsed[:, None, None], _QUARTER_JACOBIANS, 1.0).reshape(-1, 4)
         first = 4 * np.flatnonzero(collapsed)
@@ -88,7 +100,7 @@ class ElasticSolver:
         )
         self._factor, self._scratch = lanes.zeros(pattern.entries + 1), lanes.zeros(stiffness.SCRATCH)
         self._displacement = lanes.zeros(pattern.size + 1 + len(owner))
-        self._x = np.zeros((len(owner), LANES))
+        self._x, self._z = np.zeros((2, len(owner), LANES))
 
     def _load(self, lane: int, ground: ElasticGround) -> None:
         mesh, young, poisson, shear_ratio, eccentricity = ground
@@ -104,7 +116,8 @@ class ElasticSolver:
         self._state[:, : hooke.BULK, lane] = jacobians
         self._state[:, hooke.BULK, lane], self._state[:, hooke.SHEAR, lane] = shear / (1 - 2 * poisson), shear
         if self._free:
-            self._x[:, lane] = (mesh.corners[self._owner, :, 0] * self._corner_shares).sum(axis=1)
+            places = (mesh.corners[self._owner] * self._corner_shares[..., None]).sum(axis=1)
+            self._x[:, lane], self._z[:, lane] = places.T
 
     def _unit_stresses(self) -> Array:
         """(lanes, movements, 3 × points), scaled so that a product of two is the work of one on the other."""
@@ -114,7 +127,8 @@ class ElasticSolver:
         hooke.assemble(state, pattern.element_targets, self._factor, self._scratch)
         cholesky.factorise(self._factor, pattern.supernodes, pattern.update_targets)
         soil, footing = whole[: pattern.size + 1], whole[pattern.size + 1 :]
-        movements = [self._down, self._down * self._x, 1 - self._down][: self._modes]
+        turning = self._down * self._x - (1 - self._down) * self._z
+        movements = [self._down, turning, 1 - self._down][: self._modes]
         for movement, stress in zip(movements, self._stress, strict=True):
             soil[:], footing[:] = 0, movement
             hooke.stresses(state, self._places, self._near, whole, stress)
@@ -136,27 +150,35 @@ class ElasticSolver:
         matrix = stress @ stress.T
         if not np.isfinite(matrix).all():
             return None
-        flexibility, modes = np.zeros((3, 3)), self._modes
-        flexibility[:modes, :modes] = ground.mesh.width * (np.linalg.inv(matrix) if modes > 1 else 1 / matrix)
-        moves = flexibility @ (1, ground.eccentricity, ground.shear_ratio)
-        work = (moves[:modes] @ stress) * (flexibility[0, :modes] @ stress) / -ground.mesh.width
-        (settlement, tilt, sway), (_, per_eccentricity, per_ratio) = moves.tolist(), flexibility[0].tolist()
-        per_ln_young = work[::3] + work[1::3] + work[2::3]
-        per_ln_young[self._inner] += _INNER_SHARE * per_ln_young[self._outer]
-        per_ln_young[self._outer] *= 1 - _INNER_SHARE
-        return Settlement(settlement, tilt, sway, per_ln_young, per_ratio, per_eccentricity)
+        own = ground.mesh.width * (np.linalg.inv(matrix) if self._modes > 1 else 1 / matrix)
+        flexibility, order = np.zeros((5, 5)), self._order
+        flexibility[order[:, None], order] = own
+
+        def parts(measure: Array, load: Array) -> Array:
+            work = (own @ measure[order] @ stress) * (own @ load[order] @ stress) / ground.mesh.width
+            found = work[::3] + work[1::3] + work[2::3]
+            found[self._inner] += _INNER_SHARE * found[self._outer]
+            found[self._outer] *= 1 - _INNER_SHARE
+            return np.asarray(found)
+
+        return Settlement(flexibility, parts, np.array([1.0, ground.shear_ratio, ground.eccentricity, 0, 0]))
 
 
-_idle: WeakKeyDictionary[Topology, dict[tuple[bool, bool], ElasticSolver]] = WeakKeyDictionary()
+_idle: WeakKeyDictionary[Topology, dict[tuple[bool, ...], ElasticSolver]] = WeakKeyDictionary()
 
 
 def settle(
-    topology: Topology, grounds: Iterable[ElasticGround], rough: bool = False, *, free: bool = False
+    topology: Topology,
+    grounds: Iterable[ElasticGround],
+    rough: bool = False,
+    *,
+    free: bool = False,
+    rough_sides: bool = False,
 ) -> Iterator[Settlement]:
     """Solves grounds that share `topology`, in order. A `free` footing may tilt and sway."""
     spare, waiting, position = _idle.setdefault(topology, {}), iter(grounds), 0
     # Taking the solver out of the pool keeps interleaved or threaded calls apart.
-    solver = spare.pop((rough, free), None) or ElasticSolver(topology, rough, free)
+    solver = spare.pop((rough, free, rough_sides), None) or ElasticSolver(topology, rough, free, rough_sides)
     try:
         while batch := list(islice(waiting, LANES)):
             for result in solver.solve(batch):
@@ -166,4 +188,4 @@ def settle(
                 yield result
                 position += 1
     finally:
-        spare[rough, free] = solver
+        spare[rough, free, rough_sides] = solver

@@ -48,3 +48,8 @@ class Collapse:
     @property
     def per_eccentricity(self) -> float:
         return -self.pressure * self.footing_velocity[2]
+
+    @property
+    def per_across(self) -> tuple[float, float]:
+        """No load acts along a strip."""
+        return 0.0, 0.0

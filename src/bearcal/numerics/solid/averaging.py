@@ -21,8 +21,11 @@ def _transfer(low: Array, high: Array, depths: Array, cells: Array, points: Arra
     most = int((high[:, 0] - low[:, 0]).max()) + 2
     columns, widths = np.empty(most, np.uint64), np.empty(most)
     for point in range(len(low)):
-        left, front, top = low[point, 0], low[point, 1], max(low[point, 2], 0.0)
-        right, back, bottom = high[point, 0], high[point, 1], min(high[point, 2], depths[rows])
+        left, front, right, back = low[point, 0], low[point, 1], high[point, 0], high[point, 1]
+        # No box crosses the level of the footing's base.
+        is_below = low[point, 2] + high[point, 2] > 0
+        top = max(low[point, 2], 0.0 if is_below else depths[0])
+        bottom = min(high[point, 2], depths[rows] if is_below else 0.0)
         per_volume = 1 / ((right - left) * (back - front) * (bottom - top))
         count = floor(right) - floor(left) + 1
         for k in range(count):

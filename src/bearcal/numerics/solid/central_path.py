@@ -21,6 +21,8 @@ from bearcal.numerics.solid import newton
 # Clay's bulk modulus is the reciprocal of this, in shear moduli. Much more damping would cost iterations.
 _SINGLE_REGULARISATION = 0.05
 _DIVERGED = 1e12  # times the first gap
+_FEASIBLE = 1e-6  # of the first error in the flow rule: the mechanism then bounds the load
+_LEAST_EXCESS = 1e-3  # of the whole load
 
 
 class SolveError(RuntimeError):
@@ -101,8 +103,11 @@ class CentralPath:
         """By the mechanism's work equation. The optimum lies between `factor` and this."""
         return self._dissipation - float(self._start @ self.velocity)
 
-    def follow(self, control: StepControl, tolerance: float) -> int:
-        """Counts iterations until the gap and the out-of-balance forces are this share of the load."""
+    def follow(self, control: StepControl, tolerance: float, origin: float | None = None) -> int:
+        """Counts iterations until the gap and the out-of-balance forces are this share of the load.
+
+        With an `origin`, that load is at most the factor's excess over it, and it stops if there can be none.
+        """
         equations, infeasibility, single = self._equations, 1.0, control.single_above < math.inf
         ceiling = _DIVERGED * self._gap
         for iteration in range(control.iteration_limit):
@@ -111,7 +116,12 @@ class CentralPath:
                 raise SolveError("the iteration left the yield surface's interior")
             if max(gap, abs(self.factor)) > ceiling:
                 raise SolveError("the load grows without bound, as if the mesh had no way to collapse")
-            allowed = tolerance * np.linalg.norm(load)
+            size = float(np.linalg.norm(load))
+            if origin is not None:
+                if infeasibility < _FEASIBLE and self.upper_factor < origin:
+                    return iteration
+                size = min(size, max(self.factor - origin, _LEAST_EXCESS * size))
+            allowed = tolerance * size
             if (
                 gap < allowed
                 and infeasibility < tolerance
@@ -119,7 +129,7 @@ class CentralPath:
             ):
                 return iteration
             # Residuals are always in double precision, so a later step mends what rounding does to this one.
-            single = single and gap > max(tolerance, control.single_above) * np.linalg.norm(load)
+            single = single and gap > max(tolerance, control.single_above) * size
             single = single and self._factorise(_SINGLE_REGULARISATION, single=True)
             if not single:
                 self._factorise(control.regularisation, single=False)

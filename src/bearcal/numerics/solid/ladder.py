@@ -7,7 +7,14 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
-from bearcal.numerics.plane_strain.fan_mesh import extended, geometric, graded, mechanism_size, snapped
+from bearcal.numerics.plane_strain.fan_mesh import (
+    extended,
+    geometric,
+    graded,
+    mechanism_size,
+    rising,
+    snapped,
+)
 from bearcal.numerics.solid.mesh import Layout, Mesh, swept_mesh
 
 # For a square. The coarse mesh only has to rank soils.
@@ -27,6 +34,7 @@ FINE = graded_layout(2)  # 1136
 # The fan's size as a share of the half-width, and its extent beside the footing over that.
 _FAN, _FAN_BESIDE = 0.65, 1.2
 _ELASTIC_EXTENT = 3.0  # times the depth
+_DEEPER_IF_BURIED = 0.3  # times the embedment
 
 
 def mechanism_extent(width: float, length: float, phi: float, bedrock: float) -> tuple[float, float]:
@@ -59,6 +67,15 @@ def punching_extent(width: float, length: float, crust: float) -> tuple[float, f
     return beside, crust + 0.6 * depth
 
 
+def burial_extent(phi: float, embedment: float) -> tuple[float, float]:
+    """What burial adds to `mechanism_extent`. Beside the footing, it is the reach of a passive wedge."""
+    return embedment * math.tan(math.pi / 4 + phi / 2), _DEEPER_IF_BURIED * embedment
+
+
+def _buried(layout: Layout, embedment: float) -> Layout:
+    return replace(layout, above=layout.fan + (layout.fan + 1) // 2) if embedment else layout
+
+
 def _with_layers(layout: Layout, layers: Sequence[float], depth: float) -> Layout:
     """With lines to spare for the first few layers, and for the wider mechanism that they can cause."""
     count = min(sum(layer < depth for layer in layers), 3)
@@ -76,6 +93,7 @@ def collapse_mesh(
     crust: float = 0.0,
     share: float = 1.0,
     bedrock: float = 0.0,
+    embedment: float = 0.0,
 ) -> Mesh:
     """Soil to `beyond_edge` and down to `depth`, graded for a mechanism at friction angle `phi`.
 
@@ -85,6 +103,8 @@ def collapse_mesh(
     """
     layout, half = _with_layers(layout, layers, depth).for_plan(width, length), min(width, length) / 2
     along, down = (share * one for one in mechanism_extent(width, length, phi, depth / share))
+    layout, (further, deeper) = _buried(layout, embedment), burial_extent(phi, embedment)
+    along, down = along + further, down + deeper
     if crust:
         layout = replace(layout, deep=layout.deep + layout.fan, outer=layout.outer + layout.fan - 1)
         punching = crust / (crust + half / 2)
@@ -96,22 +116,30 @@ def collapse_mesh(
     if bedrock:
         outward, rows = extended(outward, rows, bedrock)
         layout = replace(layout, outer=len(outward) - 1 - layout.fan, deep=len(rows) - 1 - layout.fan)
-    return swept_mesh(layout, width, length, inward, outward, rows)
+    return swept_mesh(
+        layout, width, length, inward, outward, rows, rising(fan, layout.fan, embedment, layout.above)
+    )
 
 
 def elastic_mesh(
-    layout: Layout, width: float, length: float, depth: float, layers: Sequence[float] = ()
+    layout: Layout,
+    width: float,
+    length: float,
+    depth: float,
+    layers: Sequence[float] = (),
+    embedment: float = 0.0,
 ) -> Mesh:
     """Soil down to `depth` and out to where displacements vanish, in bricks that grow away from its edge."""
-    half, beyond_edge = min(width, length) / 2, _ELASTIC_EXTENT * depth
+    half, beyond_edge = min(width, length) / 2, _ELASTIC_EXTENT * (depth + embedment)
     fan = min(_FAN * half, 0.6 * depth, *layers)
     # A deep layer needs more lines, for a given ratio between one and the next.
     rate = min(0.8 * layout.deep, 0.4 * (2 + layout.deep))
     outer, deep = (math.ceil(rate * math.log(end / fan)) for end in (beyond_edge, depth))
     layout = replace(layout, outer=max(layout.outer, outer), deep=max(layout.deep, deep), elastic=True)
-    layout = _with_layers(layout, layers, depth).for_plan(width, length)
+    layout = _buried(_with_layers(layout, layers, depth), embedment).for_plan(width, length)
     inward, outward, down = (
         geometric(fan, layout.fan, end, count)
         for end, count in ((half, layout.inner), (beyond_edge, layout.outer), (depth, layout.deep))
     )
-    return swept_mesh(layout, width, length, inward, outward, snapped(down, layout.fan, layers))
+    up = rising(fan, layout.fan, embedment, layout.above)
+    return swept_mesh(layout, width, length, inward, outward, snapped(down, layout.fan, layers), up)

@@ -2,7 +2,8 @@
 
 Coordinates are (x, y, z), with the width along x and z the depth. The innermost bricks of the fan are
 collapsed onto the edge but keep their nodes apart, so the soil can flow round it. Outside the fan, lines run
-across and down, as soil layers do. The soil is held on the mesh's floor and rim.
+across and down, as soil layers do. The soil is held on the mesh's floor and rim. The base is at z = 0, and
+beside a buried footing the soil rises above that.
 """
 
 import math
@@ -37,6 +38,8 @@ class Layout:
     mirrors: tuple[bool, bool] = (False, False)  # only x > 0, or y > 0, of a symmetric problem is meshed
     # The fan's nodes at the edge are one, and its rings crowd there as the elastic singularity does.
     elastic: bool = False
+    above: int = 0  # beside a buried footing, the fan's included
+    is_round: bool = False  # a square's mesh is bent into a circle
 
     def for_plan(self, width: float, length: float) -> "Layout":
         """A square's layout, with more bricks along a rectangle's longer sides."""
@@ -58,6 +61,7 @@ class Topology:
     under: NDArray[np.bool_]  # the nodes on the footing's base
     base: Integers  # the bricks that have a face on the base, all at the first local coordinate's low end
     sweeps: Array  # (bricks, any): sorting by a column gives natural cuts
+    beside: Integers  # the bricks that have such a face on the sides of a buried footing
 
 
 def _cells(table: Integers) -> Integers:
@@ -65,18 +69,34 @@ def _cells(table: Integers) -> Integers:
     return np.lib.stride_tricks.sliding_window_view(table, (2, 2)).reshape(-1, 2, 2)
 
 
-def _section(layout: Layout) -> tuple[Integers, Integers, Array, Integers]:
-    """The cells; each vertex's column and row lines, and share of the way to them; the base's vertices."""
-    n, edge = layout.fan, layout.inner + layout.fan
-    grid = np.arange((n + layout.deep + 1) * (edge + n + layout.outer + 1)).reshape(n + layout.deep + 1, -1)
+def _section(layout: Layout) -> tuple[Integers, Integers, Array, Integers, Integers]:
+    """The cells; each vertex's column and row lines, and share of the way to them; the vertices on the base,
+    and those on the side."""
+    n, edge, base = layout.fan, layout.inner + layout.fan, layout.above
+    rows, top = base + n + layout.deep + 1, max(base - n, 0)
+    grid = np.arange(rows * (edge + n + layout.outer + 1)).reshape(rows, -1)
     kept = np.ones(np.subtract(grid.shape, 1), bool)
-    kept[:n, edge - n : edge + n] = False
-    rim = np.concatenate([grid[:n, edge - n], grid[n, edge - n : edge + n], grid[n::-1, edge + n]])
+    kept[top : base + n, edge - n : edge + n] = False
+    below, upper = grid[base:], grid[: base + 1, edge:]
+    parts = [below[:n, edge - n], below[n, edge - n : edge + n], below[n::-1, edge + n]]
+    rim = np.concatenate([*parts, *([upper[top:base, n][::-1], upper[top, :n][::-1]] if base else [])])
     fan = np.vstack([grid.size + np.arange(layout.rings * len(rim)).reshape(layout.rings, -1), rim])
     row, column = np.divmod(np.append(grid, np.tile(rim, layout.rings)), grid.shape[1])
     shares = np.append(np.ones(grid.size), np.repeat(np.arange(layout.rings) / layout.rings, len(rim)))
-    cells = np.vstack([_cells(grid)[kept.ravel()], _cells(fan.T)])
-    return cells, np.column_stack([column, row]), shares, np.append(grid[0, : layout.inner + 1], fan[:, 0])
+    cells = [_cells(below)[kept[base:].ravel()], _cells(fan[:, : 4 * n + 1].T)]
+    if base:  # these start from the side, as the others do from the base
+        cells += [_cells(upper.T)[kept[:base, edge:].T.ravel()], _cells(fan[:, : 4 * n - 1 : -1].T)]
+    on_base, on_side = (
+        np.append(below[0, : layout.inner + 1], fan[:, 0]),
+        np.append(upper[:top, 0], fan[:, -1]),
+    )
+    return (
+        np.vstack(cells),
+        np.column_stack([column, row]),
+        shares,
+        on_base,
+        on_side[: len(on_side) * bool(base)],
+    )
 
 
 def _perimeter(sides: tuple[int, int], half: Array) -> tuple[Array, Array]:
@@ -96,7 +116,7 @@ def _perimeter(sides: tuple[int, int], half: Array) -> tuple[Array, Array]:
 
 @cache
 def topology_of(layout: Layout) -> Topology:
-    cells, lines, shares, base = _section(layout)
+    cells, lines, shares, base, side = _section(layout)
     sides = layout.sides
     if any(mirror and count % 2 for mirror, count in zip(layout.mirrors, sides, strict=True)):
         raise ValueError("a mirror needs an even number of bricks along the side that it cuts")
@@ -120,7 +140,9 @@ def topology_of(layout: Layout) -> Topology:
     held = np.repeat(outermost[:, None], 3, axis=1)
     under = np.isin(ends[0], base) & np.isin(ends[1], base)
     # On a mesh of unit spacing.
-    across, down = ((lines[ends] - (layout.inner + layout.fan, 0)) * shares[ends][..., None]).mean(axis=0).T
+    across, down = (
+        ((lines[ends] - (layout.inner + layout.fan, layout.above)) * shares[ends][..., None]).mean(axis=0).T
+    )
     plan = edge[stations] + (edge - ridge)[stations] * across[:, None] / (layout.inner + layout.fan)
     held[:, :2] |= (np.abs(plan) < 1e-9) & layout.mirrors
     across, down = across[elements].mean(axis=1), down[elements].mean(axis=1)
@@ -128,6 +150,8 @@ def topology_of(layout: Layout) -> Topology:
     turns = [(np.repeat(steps, len(cells)) + shift) % len(edge) for shift in range(0, len(edge), 2)]
     sweeps = [x, y, across, down, np.arctan2(down, across), np.maximum(np.abs(across), down), *turns]
     on_base = np.flatnonzero(under[elements[:, first == -1]].all(axis=1))
+    side = np.append(side, base[layout.inner + 1]) if layout.elastic else side
+    on_side = np.isin(ends[:, elements[:, first == -1]], side).all(axis=(0, 2))
     return Topology(
         layout,
         elements,
@@ -138,6 +162,7 @@ def topology_of(layout: Layout) -> Topology:
         under,
         on_base,
         np.transpose(sweeps).round(9),
+        np.flatnonzero(on_side),
     )
 
 
@@ -149,9 +174,22 @@ class Mesh:
     length: float
 
     @property
+    def is_round(self) -> bool:
+        return self.topology.layout.is_round
+
+    @property
+    def embedment(self) -> float:
+        return abs(float(self.nodes[:, 2].min()))
+
+    @property
+    def area(self) -> float:
+        """Of the footing's base."""
+        return self.width * self.length * (math.pi / 4 if self.is_round else 1)
+
+    @property
     def meshed_area(self) -> float:
-        """Of the footing's base, less what mirrors leave out."""
-        return self.width * self.length / 2 ** sum(self.topology.layout.mirrors)
+        """Less what mirrors leave out."""
+        return self.area / 2 ** sum(self.topology.layout.mirrors)
 
     @cached_property
     def _corners(self) -> Array:
@@ -187,17 +225,26 @@ class Mesh:
 
 
 def swept_mesh(
-    layout: Layout, width: float, length: float, inward: Lines, outward: Lines, down: Lines
+    layout: Layout,
+    width: float,
+    length: float,
+    inward: Lines,
+    outward: Lines,
+    down: Lines,
+    up: Lines = (0.0,),
 ) -> Mesh:
     """From the distances of the section's lines to the footing's edge, each starting at 0."""
     topology, half = topology_of(layout), np.array([width, length]) / 2
     if np.sign(layout.sides[1] - layout.sides[0]) != (0 if math.isclose(*half) else np.sign(length - width)):
         raise ValueError(f"{layout} does not fit a footing of {width} by {length}")
-    columns, rows = np.append(np.negative(inward[:0:-1]), outward), np.array(down)
+    columns, rows = np.append(np.negative(inward[:0:-1]), outward), np.append(np.negative(up[:0:-1]), down)
     shares = topology.shares.mean(axis=0) ** (2 if layout.elastic else 1)
     across = (columns[topology.lines[..., 0]] * shares).mean(axis=0)
     depth = (rows[topology.lines[..., 1]] * shares).mean(axis=0)
     edge, ridge = _perimeter(layout.sides, half)
+    if layout.is_round:
+        angles = np.pi * (2 * np.arange(len(edge)) / len(edge) - 0.75)
+        edge = width / 2 * np.column_stack([np.cos(angles), np.sin(angles)]).round(15)
     outward = (edge - ridge) / half.min()
     # Under the footing sections are mitred. Beside it they keep their length, which rounds the corners.
     rounded = outward / np.hypot(*outward.T)[:, None]

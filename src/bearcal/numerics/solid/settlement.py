@@ -1,4 +1,4 @@
-"""The elastic settlement of a rigid pad. A free pad tilts and sways, and its base stays bonded."""
+"""The elastic settlement of a rigid pad. A free pad tilts and sways. Its base and sides stay in contact."""
 
 from dataclasses import dataclass
 
@@ -6,68 +6,95 @@ import numpy as np
 
 from bearcal.arrays import Array
 from bearcal.numerics.effort import count_solves
+from bearcal.numerics.lean import UPRIGHT, Lean
+from bearcal.numerics.movement import CENTRAL, TILTS, Movement
 from bearcal.numerics.solid.central_path import SolveError
-from bearcal.numerics.solid.interface import LOAD, SLIDE_X, TILT_X, TILT_Y, base_points
+from bearcal.numerics.solid.interface import LOAD, SLIDE_X, SLIDE_Y, TILT_X, TILT_Y, Base, face_points
 from bearcal.numerics.solid.mesh import Mesh
-from bearcal.numerics.solid.stiffness import Base, stiffness_for
+from bearcal.numerics.solid.stiffness import stiffness_for
 
-_INTERFACE_THICKNESS = 1e-6  # under a free base, in footing widths
+_INTERFACE_THICKNESS = 1e-6  # in footing widths
 
 
 @dataclass(frozen=True)
-class Settlement:
-    """For a unit pressure, in the units of the mesh and the modulus."""
+class Settlement(Movement):
+    """In the units of the mesh and the modulus."""
 
-    settlement: float  # at the centre
-    tilt: tuple[float, float]  # ∂ settlement / ∂x and ∂y
-    per_shear_ratio: float
-    per_eccentricity: float
     displacement: Array  # (nodes, 3)
-    shares: Array  # −∂ ln settlement / ∂ ln E by Gauss point: under a central load, of the strain energy
+
+    @property
+    def tilt(self) -> tuple[float, float]:
+        """∂ settlement / ∂x and ∂y."""
+        along_x, along_y = self.moves[TILTS].tolist()
+        return along_x, along_y
+
+    @property
+    def shares(self) -> Array:
+        """−∂ ln settlement / ∂ ln E by Gauss point: under a central load, of the strain energy."""
+        energy = self.parts(CENTRAL, self.load)
+        return energy / energy.sum()
+
+
+def _hooke_roots(poisson: Array) -> Array:
+    """Lower triangles R, (6, 6, points), for which Rᵀ R gives the moduli at a unit Young's modulus."""
+    normal, ratio = np.array([1.0, 1, 1, 0, 0, 0]), poisson[:, None, None]
+    moduli = (np.eye(6) + ratio / (1 - 2 * ratio) * np.outer(normal, normal)) / (1 + ratio)
+    return np.linalg.cholesky(moduli[:, ::-1, ::-1]).T[::-1, ::-1]
 
 
 def settle(
     mesh: Mesh,
     young: Array,
-    poisson: float,
+    poisson: Array | float,
     rough: bool = False,
     *,
     free: bool = False,
     shear_ratio: float = 0.0,
     eccentricity: float = 0.0,
+    across: Lean = UPRIGHT,
+    rough_sides: bool = False,
 ) -> Settlement:
-    """`young` is given by Gauss point, on a mesh of an elastic layout. H / V and M / V act along x."""
-    if (eccentricity and not free) or (shear_ratio and not (free and rough)):
-        raise ValueError("an eccentric load needs a free footing, and an inclined load a rough one as well")
-    count_solves()
+    """The soil is given by Gauss point, on a mesh of an elastic layout. `across` is the lean along y."""
+    load, base = np.array([1.0, shear_ratio, eccentricity, *across]), Base(rough, free, rough_sides)
     size, unit = min(mesh.width, mesh.length), float(young.mean())
-    normal = np.array([1.0, 1, 1, 0, 0, 0])
-    moduli = (np.eye(6) + poisson / (1 - 2 * poisson) * np.outer(normal, normal)) / (1 + poisson)
-    root = np.linalg.cholesky(moduli[::-1, ::-1]).T[::-1, ::-1]  # lower, and Rᵀ R gives the moduli
-    weights = young / unit / (mesh.volumes / size**3)
-    if free:
-        areas = base_points(mesh)[1].reshape(-1, 4) / size**2
-        weights = np.append(weights, np.tile(1 / (_INTERFACE_THICKNESS * areas), 2))
-    with stiffness_for(mesh.topology, Base(rough, free)) as stiffness:
-        stiffness.set_mesh(mesh, size)
-        stiffness.factorise(np.ascontiguousarray(root[:, :, None] * np.sqrt(weights)))
-        pad, force = stiffness.pad, np.zeros_like(stiffness.direction)
-        central, spring = stiffness.solve(force, 1.0)
-        central /= spring
-        force[pad[[SLIDE_X, TILT_X]]] = shear_ratio, eccentricity / size
-        restrained, reaction = stiffness.solve(force, 0.0)
-        whole = restrained + (1 - reaction) * central
-        # By Betti's theorem, the centre settles by the work of one load's stresses on the other's strains.
-        stress, strain = (root @ stiffness.work(one) for one in (central, whole))
-        energy = (weights * (stress * strain).sum(axis=0))[: len(young)]
-    if not abs(energy.sum() - whole[pad[LOAD]]) < 1e-2 / spring:
-        raise SolveError("the pad's elastic stiffness is too ill-conditioned to solve")
-    scale = mesh.meshed_area / (size * unit)
-    return Settlement(
-        float(scale * whole[pad[LOAD]]),
-        (float(scale / size * whole[pad[TILT_X]]), float(scale / size * whole[pad[TILT_Y]])),
-        float(scale * central[pad[SLIDE_X]]),
-        float(scale / size * central[pad[TILT_X]]),
-        scale * whole[stiffness.nodes],
-        energy / energy.sum(),
+    areas = face_points(mesh, base.faces(mesh.topology)[0])[1].reshape(-1, 4) / size**2
+    weights = np.append(
+        young / unit / (mesh.volumes / size**3), np.tile(1 / (_INTERFACE_THICKNESS * areas), 2)
     )
+    root = _hooke_roots(
+        np.pad(poisson, (0, len(weights) - len(young))) if np.ndim(poisson) else np.array([poisson])
+    )
+    with stiffness_for(mesh.topology, base) as stiffness:
+        places = stiffness.pad[[LOAD, SLIDE_X, TILT_X, SLIDE_Y, TILT_Y]]
+        is_open = places < stiffness.plan.size
+        if load[~is_open].any():
+            raise ValueError(
+                "an eccentric load needs a free footing, and an inclined load a rough one as well"
+            )
+        count_solves()
+        stiffness.set_mesh(mesh, size)
+        stiffness.factorise(np.ascontiguousarray(root * np.sqrt(weights)))
+        # The displacements under a unit of each part of the load, and their stresses.
+        units, stresses = np.zeros((5, len(stiffness.direction))), np.zeros((5, 6, len(young)))
+        central, spring = stiffness.solve(0 * units[0], 1.0)
+        per_size = np.array([1, 1, 1 / size, 1, 1 / size])
+        for part in np.flatnonzero(is_open):
+            units[part] = central / spring
+            if part:
+                force = np.zeros(len(central))
+                force[places[part]] = per_size[part]
+                restrained, reaction = stiffness.solve(force, 0.0)
+                units[part] = restrained - reaction * central / spring
+            stresses[part] = (root * stiffness.work(units[part])).sum(axis=1)[:, : len(young)]
+    scale = mesh.meshed_area / (size * unit)
+
+    def parts(measure: Array, load: Array) -> Array:
+        one, other = (np.tensordot(each, stresses, 1) for each in (measure, load))
+        return np.asarray(scale * weights[: len(young)] * (one * other).sum(axis=0))
+
+    found = Settlement(
+        scale * (units[:, places] * per_size).T, parts, load, scale * (load @ units)[stiffness.nodes]
+    )
+    if not abs(parts(CENTRAL, load).sum() - found.settlement) < 1e-2 * scale / spring:
+        raise SolveError("the pad's elastic stiffness is too ill-conditioned to solve")
+    return found

@@ -1,4 +1,4 @@
-"""A mesh's movement on the ground's surface and on the vertical plane y = 0."""
+"""A mesh's movement on the ground's surface and the footing's base, and on the vertical plane y = 0."""
 
 from typing import Literal
 
@@ -21,6 +21,8 @@ def sliced(mesh: Mesh, velocity: Array, view: View) -> Array:
     starts = np.indices((_PIECES, _PIECES)).reshape(2, -1).T
     on_face = 2 * (starts[:, None] + [(0, 0), (1, 0), (1, 1), (0, 1)]).reshape(-1, 2) / _PIECES - 1
     on_plane, corners, moving = np.abs(mesh.nodes[:, normal]) < 1e-9, [], []
+    if view == "plan" and mesh.embedment:
+        on_plane = mesh.topology.under | (mesh.nodes[:, 2] < 1e-9 - mesh.embedment)
     for axis in range(3):
         for end in (-1, 1):
             touching = elements[on_plane[elements[:, brick.NODES[:, axis] == end]].all(axis=1)]

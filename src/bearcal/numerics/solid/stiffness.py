@@ -4,22 +4,23 @@ Besides its nodes' velocities, a brick has four unknown patterns of volume strai
 linear in the brick: eight free pressures would lock it, and would leave some undetermined.
 
 A held pad is bonded to the soil, only vertically if it is smooth, and can only settle. A free pad rests on
-`interface` elements. The last unknown is the displacement on which the load works.
+`interface` elements, as do the sides of a buried one. The last unknown is the displacement on which the
+load works.
 """
 
 import functools
 import math
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
 
 import numpy as np
 
 from bearcal.arrays import Array, Integers
 from bearcal.numerics.lanes import kernel, number
+from bearcal.numerics.lean import UPRIGHT, Lean
 from bearcal.numerics.solid import brick, cholesky, interface
 from bearcal.numerics.solid.fronts import SLOTS, STRAINS, UPDATE, WIDTH, Plan, analyse
-from bearcal.numerics.solid.interface import FACE, LOAD, TILT_X
+from bearcal.numerics.solid.interface import FACE, LOAD, TWIST, Base
 from bearcal.numerics.solid.mesh import Mesh, Topology
 from bearcal.numerics.solid.tiles import TILE, Tiles, aligned, get, plus_product, put, summed, zero
 
@@ -27,12 +28,6 @@ _HALF = math.sqrt(0.5)
 # The Mandel component that velocity i and direction j strain, and by how much.
 _COMPONENTS = np.array([[0, 3, 4], [3, 1, 5], [4, 5, 2]])
 _WEIGHTS = np.where(np.eye(3), 1.0, _HALF)
-
-
-@dataclass(frozen=True)
-class Base:
-    rough: bool = False
-    free: bool = False
 
 
 @kernel
@@ -93,9 +88,12 @@ def _number(topology: Topology, base: Base) -> tuple[Integers, Integers, Integer
         [not mirror_x, not mirror_y, not (mirror_x or mirror_y), not mirror_x, not mirror_y, True]
     )
     moves[:LOAD] &= base.free
-    moves[:TILT_X] &= base.rough
+    is_buried = len(topology.beside) > 0
+    moves[:TWIST] &= base.rough or is_buried
+    moves[TWIST] &= base.rough or base.rough_sides or (is_buried and not topology.layout.is_round)
     tied = (topology.under & (not base.free))[:, None] & (base.rough, base.rough, True)
-    halves = 2 * len(topology.base) * base.free
+    bricks, on_base, rough = base.faces(topology)
+    halves = 2 * len(bricks)
     count = 0
 
     def counted(active: np.ndarray) -> Integers:
@@ -104,14 +102,15 @@ def _number(topology: Topology, base: Base) -> tuple[Integers, Integers, Integer
         return np.where(active, count - active.sum() + np.cumsum(active).reshape(active.shape) - 1, -1)
 
     patterns = counted(np.ones((len(topology.elements), 4), bool))
-    carried = np.array([base.rough, base.rough, True])
-    between = counted(np.tile(carried, (halves, 4)))
+    carried = np.column_stack([rough, rough, np.ones(len(rough), bool)])
+    between = counted(np.tile(carried.repeat(2, axis=0), 4))
     nodes, pad = counted(~topology.held & ~tied), counted(moves)
     nodes[tied[:, 2], 2] = pad[LOAD]
     unknowns = np.full((len(patterns) + halves, SLOTS), -1)
     unknowns[: len(patterns)] = np.hstack([nodes[topology.elements].reshape(-1, 60), patterns])
     if halves:
-        faces = np.where(carried, nodes[topology.elements[topology.base][:, FACE]], -1).reshape(-1, 24)
+        felt = (carried | ~on_base[:, None])[:, None]
+        faces = np.where(felt, nodes[topology.elements[bricks][:, FACE]], -1).reshape(-1, 24)
         unknowns[len(patterns) :, : interface.UNKNOWNS] = np.hstack(
             [faces.repeat(2, axis=0), between, np.tile(pad, (halves, 1))]
         )
@@ -122,7 +121,7 @@ def _number(topology: Topology, base: Base) -> tuple[Integers, Integers, Integer
 def _analysed(topology: Topology, base: Base) -> tuple[Plan, Integers, Integers]:
     """The plan of the factorisation, and the unknowns of the nodes and of the pad in its order."""
     unknowns, nodes, pad = _number(topology, base)
-    owners = np.append(np.arange(len(topology.elements)), topology.base.repeat(2 * base.free))
+    owners = np.append(np.arange(len(topology.elements)), base.faces(topology)[0].repeat(2))
     loose = ((nodes >= 0) & (nodes < pad[LOAD])).any(axis=1)
     cut = np.where(loose[topology.elements], topology.elements, -1)
     plan = analyse(unknowns, cut[owners], topology.sweeps[owners])
@@ -152,14 +151,14 @@ class PadStiffness:
         self._memory = self._doubles = room[strains:]
         self._scratch = aligned(TILE * (TILE + plan.tasks[:, WIDTH].max()))
 
-    def set_mesh(self, mesh: Mesh, size: float, eccentricity: float = 0.0, shear_ratio: float = 0.0) -> None:
-        """Takes up a mesh and a load's line of action, with lengths in units of `size`."""
+    def set_mesh(self, mesh: Mesh, size: float, leans: tuple[Lean, Lean] = (UPRIGHT, UPRIGHT)) -> None:
+        """Takes up a mesh and a load's line of action along x and y, with lengths in units of `size`."""
         self._strains.fill(0)
         areas = (mesh.volumes.reshape(-1, 8).mean(axis=1) / size**3) ** (2 / 3)
         _brick_strains(np.ascontiguousarray(mesh.gradients) / size**2, self.plan.slots, areas, self._strains)
-        if not self.base.free:
+        if len(self._strains) == len(mesh.topology.elements):
             return
-        jumps = interface.jumps(mesh, size, eccentricity, shear_ratio) * _WEIGHTS[2, :, None]
+        jumps = interface.jumps(mesh, self.base, size, leans) * _WEIGHTS[2, :, None]
         first = len(mesh.topology.elements)
         element, local = np.nonzero(self.plan.slots[first:] >= 0)
         tile, lane = np.divmod(self.plan.slots[first + element, local], TILE)

@@ -274,17 +274,6 @@ class Model(Settings):
         """Refuses a given footing that its loads miss, and a limit state for which no design can be found."""
         if cause := next(filter(None, (state.footing_refusal() for state in states)), None):
             raise ValueError(cause)
-        keys, is_pad = self.serviceability, self.footing.shape != "strip"
-        if (  # TEMP
-            self.footing.shape == "circle"
-            or states[0].loading.is_biaxial
-            or (is_pad and (self.footing.is_buried or self.footing.weight == "added"))
-            or (
-                self.has_serviceability
-                and (keys.at or keys.tilt or self.footing.is_buried or self.footing.weight == "added")
-            )
-        ):
-            raise ValueError("footing: weight and burial are so far solved only for the collapse of a strip")
         if widths and states[0].companion and not self.footing.is_buried:
             loads, width = self.loads.true_loads(self.design.preset), min(widths)
             vertical, *moments = (

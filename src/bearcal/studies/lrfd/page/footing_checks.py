@@ -89,7 +89,7 @@ def _of_a_moment(footing: Designed, rule: SettlementRule, soil: Characteristic) 
         for one in tilting.actions
         if (vertical := one.vertical + weight) > 0
     ]
-    if lifting := [math.hypot(*one) for one in offsets if rule.plan.lifts(width, *one)]:
+    if lifting := [math.hypot(*one) for one in offsets if footing.state.problem.shape.may_lift(width, *one)]:
         yield (
             "lift",
             f"{described} has its load {max(lifting):.2g} m off centre{footing.where}. That is outside the "
