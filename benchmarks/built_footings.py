@@ -1,6 +1,7 @@
 """Checks footings as they are built: buried, heavy, round, and loaded both ways.
 
-    python benchmarks/built_footings.py [exact | squares | turning | random | sampling | cost | factors | long]
+    python benchmarks/built_footings.py [exact | squares | turning | random | sampling | cost | factors |
+    long]
 
 `random` takes a count of cases after it. With no argument, every part runs: about 40 CPU-minutes.
 """

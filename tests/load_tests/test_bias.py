@@ -3,10 +3,10 @@ import pandas as pd
 import pytest
 import yaml
 
-from bearcal.cli.main import main
 from bearcal.errors import InputError
-from bearcal.load_tests.assessment import assess, describe
+from bearcal.load_tests.assessment import assess, model_factor, of_equation, of_model_factor
 from bearcal.load_tests.bias import estimate_bias, resistance_ratios
+from bearcal.load_tests.collapse_loads import Modelling, collapse_loads
 from bearcal.load_tests.reading import read_load_tests
 from bearcal.studies.lrfd.model import Model
 from bearcal.tabular.quantities import Hints
@@ -38,15 +38,60 @@ def read(tmp_path):
     return read
 
 
-def test_the_block_holds_the_mean_and_variation_and_a_study_accepts_it(table, capsys, tmp_path):
-    table.to_excel("tests.xlsx", startrow=2, index=False)
-    assert main(["bias", "tests.xlsx", "--equation", "ec7_2004"]) == 0
-    printed, said = capsys.readouterr()
+def printed_block(command, *words):
+    printed = command("bias", *words, printed_only=True)
     factor = Model(**yaml.safe_load(printed)).model_factor
-    expected = RATIOS.mean(), RATIOS.std(ddof=1) / RATIOS.mean()
-    assert (factor.bias, factor.variation) == pytest.approx(expected, rel=0.005)
+    return printed, (factor.bias, factor.variation)
+
+
+@pytest.mark.parametrize("equation", ["fenton", "aashto"])
+def test_whatever_the_equation_the_block_is_against_the_exact_load(equation, table, command, tmp_path):
+    """Rough strips on sand, for which Martin (2005) has N_γ."""
+    angles = np.resize([25.0, 30.0, 35.0, 40.0], 40)
+    exact = table["gamma"] * table["B"] / 2 * np.resize([6.491, 14.75, 34.48, 85.57], 40)
+    table[["B", "gamma"]].assign(phi=angles, qu=RATIOS * exact).to_excel(
+        "tests.xlsx", startrow=2, index=False
+    )
+    said, factor = printed_block(command, "tests.xlsx", "--equation", equation)
+    assert factor == pytest.approx((RATIOS.mean(), RATIOS.std(ddof=1) / RATIOS.mean()), rel=0.012)
     assert "some of the soil's own variation" in said and "depends on size" not in said
-    assert (tmp_path / "tests-ec7_2004.png").read_bytes().startswith(b"\x89PNG")
+    assert (tmp_path / f"tests-{equation}.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_the_loose_surface_of_dense_sand_is_not_taken_for_a_mechanism_that_meets_the_wall(read):
+    tests = read(pd.DataFrame({"B": 2, "gamma": 18, "phi": [40, 45], "qu": 1000}))
+    assert collapse_loads(tests, Modelling()).pressures / 18 == pytest.approx([85.57, 234.2], rel=0.025)
+
+
+def test_each_shape_has_its_own_load_and_can_be_picked(table, command):
+    """On clay: Prandtl's 5.14, and 6.05 for a rough circle (Cox and others 1961)."""
+    shapes = pd.DataFrame({"Shape": np.repeat(["Strip", "circular"], 20), "B": table["B"], "L": "", "cu": 50})
+    shapes.assign(qu=RATIOS * 50 * np.repeat([5.1416, 6.05], 20)).to_csv("tests.csv", index=False)
+    for shape, own in {"strip": RATIOS[:20], "circle": RATIOS[20:]}.items():
+        said, factor = printed_block(command, "tests.csv", "--shape", shape)
+        assert factor[0] == pytest.approx(own.mean(), rel=0.02) and "20 of other shapes" in said
+        assert "Columns that are not used" not in said
+
+
+def test_the_soils_scatter_can_be_taken_out(table, command):
+    random = np.random.default_rng(4)
+    model, soil = (
+        np.exp(sigma * random.standard_normal(3000)) for sigma in (0.15, np.sqrt(np.log1p(0.3**2)))
+    )
+    pd.DataFrame({"B": 1, "cu": 50, "qu": 257.08 * 1.1 * model * soil}).to_csv("tests.csv", index=False)
+    _, factor = printed_block(command, "tests.csv", "--scatter-c", 0.3)
+    assert factor == pytest.approx((1.1 * np.mean(model * soil) / np.sqrt(1.09), 0.151), abs=0.015)
+    assert "lower --scatter-c" in command("bias", "tests.csv", "--scatter-c", 0.5, status=2)
+    assert "no test has the strength" in command("bias", "tests.csv", "--scatter-phi", 1, status=2)
+
+
+def test_the_tests_that_are_not_solved_are_interpolated_within_the_stated_error(table, read):
+    strips = table.drop(columns="L/B")
+    found, some = collapse_loads(read(strips), Modelling()), collapse_loads(read(strips[-8:]), Modelling())
+    assert found.solved < 30 and some.solved == 8
+    assert np.abs(found.pressures[-8:] / some.pressures - 1).mean() < found.error < 0.03
+    buried = collapse_loads(read(strips[-8:].nlargest(1, "D")), Modelling("soil")).pressures
+    assert 1.02 < buried[0] / some.pressures[strips["D"][-8:].argmax()] < 1.3
 
 
 def test_other_headers_units_and_decimal_commas_give_the_same_ratios(table, read):
@@ -90,7 +135,7 @@ def test_each_row_that_is_left_out_has_its_reason_and_each_unused_column_its_nam
     )
     table.loc[[0, 5], "qu"], table.loc[[1, 2, 3], "phi"], table.loc[7, "gamma"] = "n/m", "", 0
     found = assess(read(table), "ec7_2004")
-    said = "\n".join(describe(found))
+    said = "\n".join(of_equation(found, "ec7_2004"))
     assert "rows 2, 7: 'qu' is not a number" in said and "rows 3 to 5: 'phi' is empty" in said
     assert "row 9: the soil has no cohesion" in said
     assert "Warning: Columns that are not used: 'water table (m)', 'e', 'E (MPa)', 'EL (m)', 'Cc'." in said
@@ -129,9 +174,9 @@ def test_an_eccentric_load_acts_on_the_effective_area(table, read, across, along
 
 
 def test_a_trend_with_size_is_found(table, read):
-    found = assess(read(table.assign(qu=table["qu"] * table["B"] ** -0.4)), "ec7_2004")
-    assert found.with_size.slope.low < -0.4 < found.with_size.slope.high
-    assert any("depends on size" in line for line in describe(found))
+    found = model_factor(read(table[["B"]].assign(c=50, qu=257 * RATIOS * table["B"] ** -0.4)), Modelling())
+    assert found.gross.with_size.slope.low < -0.4 < found.gross.with_size.slope.high
+    assert any("depends on size" in line for line in of_model_factor(found))
 
 
 @pytest.mark.parametrize(

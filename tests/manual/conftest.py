@@ -46,6 +46,15 @@ def shrunk(study, page):
             continue
         named = {float(value) for value in re.findall(rf"\b{re.escape(axis)}=([\d.]+)", page)}
         data["grid"][axis] = [min(named & set(values), default=values[len(values) // 2])]
+    if getattr(study, "whole_code", None):
+        weights = data["recommend"].get("weights", {})
+        data["recommend"] |= {
+            "checks": 1,
+            "weights": {axis: own for axis, own in weights.items() if isinstance(own, str)},
+        }
+        if "classes" in data:
+            data["classes"] = {name: dict([next(iter(own.items()))]) for name, own in data["classes"].items()}
+            del data["cases"], data["grid"]["case"]
     data["simulation"] |= FEW[study.study]
     if study.study == "clay":
         data["curves"] = {"count": 0}

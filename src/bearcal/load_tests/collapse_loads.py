@@ -1,25 +1,28 @@
 """The collapse pressure that a study would compute for each test, on uniform soil under a rough base."""
 
 import math
-import warnings
-from dataclasses import dataclass
-from typing import Any, NamedTuple
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
+from pydantic import ValidationError
 from scipy.interpolate import RBFInterpolator
 
 from bearcal.arrays import Array
-from bearcal.errors import RunError
-from bearcal.footings.pad_capacity import pad_capacity
-from bearcal.footings.strip_capacity import strip_capacity
+from bearcal.calibration.case import Case
+from bearcal.calibration.realisations import Realisations
+from bearcal.errors import InputError, RunError
+from bearcal.limit_states.problem import Method
 from bearcal.load_tests.bias import equation_pressures
 from bearcal.load_tests.reading import LoadTests
 from bearcal.numerics.failures import SolveFailed
-from bearcal.numerics.plane_strain.fan_mesh import ample_extent
+from bearcal.reliability.constants import Levels
+from bearcal.reliability.model import FINE, NOT_CARRIED, PRODUCTION, Point
+from bearcal.studies.lrfd.model import Model
 
 NEAR_EXACT = "fenton"  # for a rough strip its N_c and N_q are exact, and its N_γ nearly so
 
-_LONGEST_PAD = 30  # in widths; a longer one is a strip
+_LONGEST_PAD, _DEPTH = 10, 12  # in widths. A longer pad differs from its equation as a strip does
 _LEAST_SOLVED, _TRIALS, _CLOSE = 12, 5, 0.02
 
 
@@ -38,42 +41,43 @@ class CollapseLoads(NamedTuple):
     solved: int  # tests that have a solve of their own, or that of one just like them
 
 
-def _solved(test: dict[str, float], modelling: Modelling) -> tuple[float, float]:
-    """The pressure and its error. The footing is 1 m wide, and its soil as much heavier."""
-    depth, weight = test["D"] / test["B"], test["gamma"] * test["B"]
-    offsets, is_buried = (
-        (test["e"] / test["B"], test["eL"] / test["B"]),
-        modelling.overburden == "soil" and depth > 0,
+def _model(test: dict[str, float], modelling: Modelling) -> Model:
+    width, aspect, offset = test["B"], test["aspect"], math.hypot(test["e"], test["eL"])
+    shape = (
+        {"shape": "circle"}
+        if test["circle"]
+        else {"shape": "rectangle", "aspect": aspect}
+        if aspect < math.inf
+        else {}
     )
-    beside, below = (
-        math.ceil(one)
-        for one in ample_extent(1.0, math.radians(test["phi"]), math.inf, 0.0, depth * is_buried)
-    )
-    options: dict[str, Any] = {
-        "rough": True,
-        "unit_weight": weight,
-        "dilation_ratio": modelling.dilation_ratio,
+    load = {"name": "load", "mean": 1, "variation": 0.1, "factor": 1, "inclination": test["inclination"]}
+    load |= {"eccentricity": offset, "direction": math.degrees(math.atan2(test["eL"], test["e"]))}
+    soil = {"mean_c": test["c"], "mean_phi": test["phi"], "v_phi": 0, "unit_weight": test["gamma"]}
+    footing = {
+        "base": "rough",
+        "movement": "free" if offset or test["inclination"] else "held",
+        "weight": "included",
     }
-    options |= {"embedment": depth, "sides": modelling.sides} if is_buried else {"surcharge": weight * depth}
-    options |= {"inclination": test["inclination"], "eccentricity": math.hypot(*offsets)}
-    options["free"] = bool(options["inclination"] or options["eccentricity"])
-    rows, columns = below + math.ceil(depth * is_buried), 2 * beside + 1
-    if test["aspect"] > _LONGEST_PAD:
-        options["eccentricity"] = offsets[0]
-        strip = strip_capacity(
-            np.full((rows, columns), test["c"]),
-            test["phi"],
-            1.0,
-            1.0,
-            **options,
-        )
-        share = 1 - 2 * offsets[1] / test["aspect"]
-        return share * strip.pressure, share * strip.error
-    options |= {"shape": "circle"} if test["circle"] else {"length": test["aspect"]}
-    options |= {"direction": math.degrees(math.atan2(offsets[1], offsets[0]))} if offsets[1] else {}
-    soil = np.full((rows, columns + 2 * math.ceil(test["aspect"] / 2), columns), test["c"])
-    pad = pad_capacity(soil, test["phi"], 1.0, 1.0, **options)
-    return pad.pressure, pad.error
+    footing |= {"overburden": modelling.overburden, "sides": modelling.sides}
+    return Model.model_validate(
+        {
+            "soil": soil | {"depth": min(_DEPTH * width, 100), "dilation_ratio": modelling.dilation_ratio},
+            "footing": footing | shape | {"embedment": test["D"] * bool(test["gamma"])},
+            "loads": {"components": [load]},
+        }
+    )
+
+
+def _solved(test: dict[str, float], modelling: Modelling) -> tuple[float, float]:
+    """The pressure on a study's own meshes, extrapolated as it would be, and the relative error of that."""
+    width = test["B"]
+    case = Case(_model(test, modelling).problem(), Method(cell=width / 2), 0, 0.0, width, width=width)
+    model, ladder = Realisations(case), case.analysis.ladder
+    mean_soil = [Point(np.zeros(model.dimension), 1.0)]
+    before, last = (next(model.evaluate(mean_soil, level)).resistance for level in (PRODUCTION, FINE))
+    beyond = math.log(last / before) * ladder.remaining[0] / (1 - ladder.remaining[0])
+    error = math.hypot(Levels.extrapolation_error * beyond, ladder.least_error)
+    return last * math.exp(beyond) / case.limit_state.bearing_area(width), error
 
 
 def _features(tests: LoadTests, pressures: Array) -> Array:
@@ -105,6 +109,11 @@ def collapse_loads(tests: LoadTests, modelling: Modelling) -> CollapseLoads:
 
     The rest are interpolated, since a pad takes seconds, and tests scatter ten times as much.
     """
+    as_given, own = equation_pressures(tests, NEAR_EXACT), tests.columns
+    is_pad = own["aspect"] <= _LONGEST_PAD
+    tests = replace(
+        tests, columns=own | {"aspect": np.where(is_pad, own["aspect"], np.inf), "eL": own["eL"] * is_pad}
+    )
     by_equation = equation_pressures(tests, NEAR_EXACT)
     features, firsts, kinds = np.unique(
         _features(tests, by_equation), return_index=True, return_inverse=True, axis=0
@@ -118,21 +127,24 @@ def collapse_loads(tests: LoadTests, modelling: Modelling) -> CollapseLoads:
             tests.rows[firsts[kind]],
         )
         try:
-            with warnings.catch_warnings(action="ignore", category=RuntimeWarning):  # their errors are kept
-                pressure, error = _solved(test, modelling)
-        except (SolveFailed, ValueError) as failure:
+            pressure, error = _solved(test, modelling)
+        except ValidationError as refusal:
+            first = refusal.errors()[0]
+            raise InputError(
+                f"no study can model row {row}: {'.'.join(map(str, first['loc']))}: {first['msg']}"
+            ) from None
+        except SolveFailed as failure:
             raise RunError(f"the footing of row {row} could not be solved: {failure}") from None
-        if not pressure:
-            raise RunError(f"the footing of row {row} can carry no load in that direction; check the row")
-        ln_ratio = math.log(pressure / by_equation[firsts[kind]])
+        if (ln_ratio := math.log(pressure / by_equation[firsts[kind]])) < NOT_CARRIED:
+            raise InputError(f"the footing of row {row} can carry no load in that direction; check the row")
         if len(done) > 1:
             misses.append(
                 abs(float(_interpolated(features[done], np.array(ln_ratios), features[[kind]])[0]) - ln_ratio)
             )
-        done, ln_ratios, errors = [*done, kind], [*ln_ratios, ln_ratio], [*errors, error / pressure]
+        done, ln_ratios, errors = [*done, kind], [*ln_ratios, ln_ratio], [*errors, error]
         distances = np.minimum(distances, np.linalg.norm(features - features[kind], axis=1))
     found = (
         _interpolated(features[done], np.array(ln_ratios), features) if len(done) > 1 else np.array(ln_ratios)
     )
     error = math.hypot(float(np.mean(errors)), float(np.mean(misses[-_TRIALS:])) if distances.any() else 0.0)
-    return CollapseLoads(by_equation * np.exp(found[kinds.ravel()]), error, int(np.isin(kinds, done).sum()))
+    return CollapseLoads(as_given * np.exp(found[kinds.ravel()]), error, int(np.isin(kinds, done).sum()))

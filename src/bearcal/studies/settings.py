@@ -59,6 +59,9 @@ class OrPlugin:
 # Annotated[tuple[Positive, ...], *AXIS] is a grid axis: sorted, without repeats, never empty.
 AXIS = (BeforeValidator(listed), AfterValidator(sorted_once))
 
+# Marks a mapping whose keys the reader of study files leaves in the order written.
+IN_ORDER = "in the order written"
+
 Positive = Annotated[float, Field(gt=0)]
 NonNegative = Annotated[float, Field(ge=0)]
 Probability = Annotated[float, Field(gt=0, lt=1), Unit.FRACTION]

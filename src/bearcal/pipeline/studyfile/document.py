@@ -12,7 +12,7 @@ from bearcal.pipeline.studyfile.scalars import DEGREE_SIGN, folded, interpret
 from bearcal.pipeline.studyfile.shapes import Shape
 from bearcal.pipeline.studyfile.syntax import decimal_comma, line_of
 from bearcal.studies.axes import RANGE_KEYS
-from bearcal.studies.settings import Unit
+from bearcal.studies.settings import IN_ORDER, Unit
 
 Place = tuple[str | int, ...]
 _YAML = "tag:yaml.org,2002:"
@@ -103,6 +103,8 @@ class Document:
                 if expected.has(Unit.DEGREES) and not shape.is_axis:
                     self._check_angles(child, data[name], here, expected)
             before = child
+        if IN_ORDER in shape.marks:
+            return merged | data
         # Sorted, so that the order of the lines cannot reach a result.
         return dict(sorted((merged | data).items()))
 
@@ -121,6 +123,8 @@ class Document:
                 shape.items().fields()
             ):  # a list of blocks: next comes an entry's own name, which may hold dots
                 names, parts = names + parts[:-1], parts[-1:]
+        if names and parent.values().types:  # it only names the setting, as a key of weights does
+            return ".".join(names), parent.values()
         # Among free keys, as in a case, it is the setting itself.
         return (".".join(names), shape.as_axis() if fields else shape) if names else (key, parent.values())
 

@@ -60,7 +60,7 @@ def _validated(
 
 def _as_text(data: Mapping[str, Any], source: str) -> str:
     try:
-        return yaml.safe_dump(plain(data))
+        return yaml.safe_dump(plain(data), sort_keys=False)
     except TypeError as error:
         raise InputError(f"{source}: {error}") from None
 

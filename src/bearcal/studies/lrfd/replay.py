@@ -28,10 +28,13 @@ def point_of(table: str, row: dict[str, Any]) -> dict[str, Any] | None:
         return None
     if table == "limit_states":
         return row | {"limit_state": row["limit_state"] + OF_BOTH}
-    if table == CHECKS or "beta_mean" in row:  # the first check is of the lowest situation
-        return {"check": 1} | row | {"limit_state": row["limit_state"] + RECOMMENDED}
-    if table == "situations":
-        return row | {"design_width": row["mean_width"]}
+    if table == CHECKS:
+        return row | {"limit_state": row["limit_state"] + RECOMMENDED}
+    if table == "situations" or "beta_mean" in row:
+        raise InputError(
+            f"--table: a row of {table} rests on several samples, which other rows share. Replay a row of "
+            f"{CHECKS}, or leave --table out and name a sample by its v_c, theta, r and design_width"
+        )
     if table == "recommended":  # the check of the case that governs
         pairs = (part.partition(" = ") for part in row.get("governing", "").split(", ") if part)
         case = {axis: float(value) for axis, _, value in pairs}

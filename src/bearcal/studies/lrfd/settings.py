@@ -19,7 +19,7 @@ from bearcal.studies.lrfd.published import published_factor
 from bearcal.studies.lrfd.simulation.settings import Simulation
 from bearcal.studies.lrfd.whole_code.factors import check_factors
 from bearcal.studies.lrfd.whole_code.weights import axes_of, check_axes, in_sorted_order
-from bearcal.studies.settings import AXIS, BaseStudy
+from bearcal.studies.settings import AXIS, IN_ORDER, BaseStudy
 
 PAPER_GRID = Grid(
     v_c=(0.1, 0.2, 0.3, 0.5),
@@ -28,6 +28,7 @@ PAPER_GRID = Grid(
     phi_g=(0.4, 0.5, 0.6, 0.7),
     p_m=(0.01, 0.001, 0.0001),
 )
+Bundles = Annotated[dict[str, dict[str, Any]], IN_ORDER]  # by name. Weights follow their order
 
 
 def _well_named(cases: dict[str, Any]) -> dict[str, Any]:
@@ -58,10 +59,10 @@ class Study(Variant, BaseStudy):
         "rfem finite elements",
     )
     grid: Grid = PAPER_GRID
-    cases: Annotated[dict[str, dict[str, Any]], AfterValidator(_well_named)] | None = Field(
+    cases: Annotated[Bundles, AfterValidator(_well_named)] | None = Field(
         None, description="named bundles of settings, each by its path, which are swept as the axis case"
     )
-    classes: dict[str, dict[str, dict[str, Any]]] | None = Field(
+    classes: dict[str, Bundles] | None = Field(
         None, description="sets of such bundles, such as soil and investigation; every combination is a case"
     )
     recommend: Recommend | None = Field(None, description="ask for rounded factors that cover the whole grid")

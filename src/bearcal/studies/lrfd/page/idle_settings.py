@@ -9,7 +9,6 @@ from typing import Any
 from pydantic import BaseModel
 
 from bearcal.limit_states.base import LimitState
-from bearcal.soil.friction import BoundedFriction
 from bearcal.studies.lrfd.blocks.design import ServiceabilityKeys
 from bearcal.studies.lrfd.blocks.footing import FootingKeys
 from bearcal.studies.lrfd.page.cases import some_variants
@@ -24,8 +23,7 @@ _MOST_NAMED = 3
 
 
 def idle_settings(study: Study) -> list[str]:
-    of_variants = (one for _, model in some_variants(study) for one in _idle_v_c(study, model))
-    return [*_idle_settlement(study), *of_variants, *_idle_settings(study), *_idle_values(study)]
+    return [*_idle_settlement(study), *_idle_v_c(study), *_idle_settings(study), *_idle_values(study)]
 
 
 def _idle_settlement(study: Study) -> Iterator[str]:
@@ -33,15 +31,9 @@ def _idle_settlement(study: Study) -> Iterator[str]:
         yield "serviceability changes nothing: settlement is studied only with limit_states: [uls, sls]."
 
 
-def _idle_v_c(study: Study, model: Variant) -> Iterator[str]:
+def _idle_v_c(study: Study) -> Iterator[str]:
     follows = any(
-        layer.v_c is None
-        and (
-            layer.cohesive
-            or (isinstance(layer.friction, BoundedFriction) and layer.friction.scale is None)
-            or (layer.modulus and layer.modulus.variation is None)
-        )
-        for layer in model.problem().profile.random_layers
+        layer.follows_v_c for _, model in some_variants(study) for layer in model.profile().random_layers
     )
     if any(study.grid.v_c) and not follows and not any("_c" in path for path in study.grid.sweeps):
         yield "grid.v_c changes nothing in this soil. The scatter of φ is soil.v_phi, or a layer's own."

@@ -83,7 +83,7 @@ def _doubts(params: Choice, found: optimum.Tangent, ties: optimum.Ties) -> dict[
     if ties.exponents is not None:
         powers = (
             (f"(1 / {path})" if path == PHI_G else path) + f"^{power:.2f}" * (abs(power - 1) > 0.005)
-            for path, power in zip(paths[ties.tied], ties.exponents, strict=True)
+            for path, power in zip(paths[ties.tied], ties.exponents.tolist(), strict=True)
         )
         doubts["product"] = f"{' × '.join(powers)} = {math.exp(ties.exponents @ found.x[ties.tied]):.3g}"
     return doubts

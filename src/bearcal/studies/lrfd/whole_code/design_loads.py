@@ -49,6 +49,8 @@ def _with_plain_rule(model: Variant, loads: Loads) -> Problem:
     design = Design(**model.design.model_dump(include={"characteristic", "depth", "readings"}))
     limits = model.serviceability.model_copy(update={"beta": None, "model_factor": ModelFactor()})
     changes = {"design": design, "loads": loads, "model_factor": ModelFactor(), "serviceability": limits}
+    if not any(layer.friction.mean for layer in model.profile().random_layers):  # then V_φ changes nothing
+        changes["soil"] = model.soil.model_copy(update={"v_phi": None})
     changes["footing"] = model.footing.model_copy(update={"weight": "included"})
     return replace(model.model_copy(update=changes).problem(), footing=model.footing.footing(model.profile()))
 
