@@ -1,29 +1,37 @@
 """Checks footings as they are built: buried, heavy, round, and loaded both ways.
 
-    python benchmarks/built_footings.py [exact | squares | turning | random | sampling | cost | factors | long]
+    python benchmarks/built_footings.py [PART]
 
-`random` takes a count of cases after it. With no argument, every part runs: about 40 CPU-minutes.
+The parts are exact, squares, turning, random, sampling, cost, factors and long: about 25 CPU-minutes in all.
 """
 
 import math
 import sys
+import time
 import warnings
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
+from scipy.special import ndtr
 
+import bearcal
 from bearcal.calibration.case import Case
-from bearcal.calibration.realisations import Realisations
+from bearcal.calibration.realisations import Realisations, sampler_of
+from bearcal.calibration.results import row
 from bearcal.footings.outcomes import Outcome, Trial
+from bearcal.numerics.extrapolation import extrapolated
 from bearcal.numerics.lean import Lean
-from bearcal.reliability.model import COARSE, PRODUCTION, Point
+from bearcal.reliability.estimator import Estimate
+from bearcal.reliability.model import COARSE, FINE, PRODUCTION, Ladder, Point
+from bearcal.reliability.sampler import Sampler
+from bearcal.studies.lrfd.blocks.loads import PAPER_LOADS
 from bearcal.studies.lrfd.model import Model
 from bearcal.studies.lrfd.simulation.settings import Simulation
 
 Blocks = dict[str, Any]
-REAL = {"base": "rough", "movement": "free"}
+REAL, REAL_KEYS = {"base": "rough", "movement": "free"}, {"rough": True, "free": True}
 
 
 def case_of(blocks: Blocks, simulation: Blocks | None = None, seed: int = 1, **point: Any) -> Case:
@@ -81,7 +89,7 @@ def misfits(model: Realisations, trial: Trial, level: int, random: np.random.Gen
         return next(of.main.solve([one], level))
 
     found = solved(trial)
-    gradient, step = found.gradient(), 0.01 * random.uniform(0, 1, trial.soil.shape)
+    gradient, step = found.gradient(), 0.01 * random.uniform(0, 1, trial.soil.shape) * (trial.soil != 0)
     above, below = (solved(trial._replace(soil=trial.soil + one)).resistance for one in (step, -step))
     yield math.log(above / below) / 2 - float((gradient.per_property * step).sum())
     problem = model.case.problem
@@ -95,7 +103,7 @@ def misfits(model: Realisations, trial: Trial, level: int, random: np.random.Gen
     yield math.log(whole / (found.resistance + weight))
 
 
-def random_cases(count: int = 200) -> None:
+def random_cases(count: int = 100) -> None:
     """The pad's mesh follows the lean of the loads alone, so the weight's check also sees two meshes."""
     for shape, level in (
         ("strip", PRODUCTION),
@@ -117,9 +125,172 @@ def random_cases(count: int = 200) -> None:
             print(f"  {name}: median {np.median(column):.1e}, worst {column.max():.1e} ({column.argmax()})")
 
 
-PARTS = {"random": random_cases}
+def exact() -> None:
+    """Strips against independent finite elements, and circles against the method of characteristics."""
+    computed = {"smooth": (5.85, 6.20, 6.60, 7.19), "rough": (6.25, 7.16, 8.78, 11.62)}
+    for sides, values in computed.items():
+        for depth, value in zip((0.25, 0.5, 1, 2), values, strict=True):
+            keys = {"rough": True, "surcharge": 10, "embedment": depth, "sides": sides}
+            found = bearcal.strip_capacity(np.ones((60, 160)), 0, 0.1, 1, **keys).pressure - 10
+            print(
+                f"strip, {sides} sides, D / B = {depth}: {found:.3f} for {value} ({found / value - 1:+.2%})"
+            )
+    circles = {False: (5.69, 2.97, 7.10, 18.0), True: (6.05, 6.07, 15.5, 41.9)}
+    for rough, values in circles.items():
+        for phi, value in zip((0, 25, 30, 35), values, strict=True):
+            keys = {"shape": "circle", "rough": rough, "unit_weight": 2.0 * bool(phi)}
+            found = bearcal.pad_capacity(np.full((10, 32, 32), float(not phi)), phi, 0.25, 1, **keys).pressure
+            print(f"circle, {rough=}, φ = {phi}°: {found:.3f} for {value} ({found / value - 1:+.2%})")
+
+
+def squares() -> None:
+    """Against the fits of Salgado and others (2004) on clay, and of Lyamin and others (2007) on sand."""
+    for depth, fit in zip((0.25, 0.5, 1, 2), (7.20, 7.84, 8.78, 10.19), strict=True):
+        keys = {"rough": True, "surcharge": 10, "embedment": depth}
+        found = [
+            bearcal.pad_capacity(np.ones((24, 48, 48)), 0, 0.25, 1, refinement=k, **keys) for k in (1, 2)
+        ]
+        meshes = np.round(np.subtract([*found[0].mesh_pressures, found[1].mesh_pressures[1]], 10), 3)
+        print(f"D / B = {depth}: {meshes}, extrapolated {found[1].pressure - 10:.3f}, for the fit's {fit}")
+    for depth, fits in ((0.5, (0.08, 0.24)), (1, (0.12, 0.35))):
+        shapes = (bearcal.strip_capacity, (28, 128)), (bearcal.pad_capacity, (28, 72, 72))
+        for (capacity, shape), fit in zip(shapes, fits, strict=True):
+            buried, loaded = (
+                capacity(np.zeros(shape), 35, 0.25, 1, rough=True, unit_weight=1, **{key: depth})
+                for key in ("embedment", "surcharge")
+            )
+            missed = 1 - loaded.pressure / buried.pressure
+            print(
+                f"{capacity.__name__}, sand, D / B = {depth}: a surcharge misses {missed:.1%}, for {fit:.0%}"
+            )
+            print(f"  buried: {np.round(buried.mesh_pressures, 1)}, extrapolated {buried.pressure:.1f}")
+
+
+def turning() -> None:
+    load = REAL_KEYS | {"inclination": 12, "eccentricity": 0.15}
+    circles = [
+        bearcal.pad_capacity(
+            np.ones((8, 24, 24)), 20, 0.25, 1, shape="circle", direction=angle, **load
+        ).pressure
+        for angle in (0, 10, 30)
+    ]
+    print(f"A circle loaded towards 0, 10 and 30°: {np.round(circles, 4)}")
+    c = np.exp(0.4 * bearcal.random_field((10, 24, 24), 0.25, 1.5)[0])
+    for turned, angle in ((c, 30), (np.rot90(c, axes=(2, 1)), 120)):
+        found = bearcal.pad_capacity(turned, 10, 0.25, 1, direction=angle, unit_weight=1, **load)
+        print(f"A square on random soil, loaded towards {angle}°: {found.pressure:.5f}")
+
+
+def estimate(case: Case, count: int) -> dict[str, Any]:
+    start = time.process_time()
+    return row(case, sampler_of(case).complete(count, None)) | {"seconds": time.process_time() - start}
+
+
+def load(name: str, mean: float, variation: float, **keys: float) -> Blocks:
+    return {"name": name, "mean": mean, "variation": variation, "factor": 1.4} | keys
+
+
+CLAY = {"mean_c": 40, "mean_phi": 0, "unit_weight": 19, "depth": 6, "young": 2e4}
+BURIED = REAL | {"embedment": 1, "overburden": "soil", "weight": "added", "thickness": 0.5}
+WIND = load("wind", 70, 0.35, inclination=90, height=5, direction=30)
+# Each with a width at which p_f is near 0.02.
+SAMPLED: dict[str, tuple[Blocks, float]] = {
+    "a buried strip": (
+        {"footing": BURIED | {"sides": "rough"}, "loads": {"components": [load("dead", 320, 0.1)]}},
+        1.9,
+    ),
+    "a circle under wind": (
+        {"footing": REAL | {"shape": "circle", "weight": "added", "thickness": 1}}
+        | {"loads": {"components": [load("dead", 600, 0.1), WIND]}},
+        3.5,
+    ),
+    "a limit on tilt": (
+        {"footing": BURIED, "limit_states": ["sls"], "serviceability": {"limit": 0.05, "tilt": 0.002}}
+        | {"loads": {"components": [load("dead", 320, 0.1)]}},
+        2.0,
+    ),
+}
+
+
+def sampling() -> None:
+    """On the coarse mesh, where plain sampling is affordable. The meshes' correction is the same for both."""
+    for name, (blocks, width) in SAMPLED.items():
+        is_pad = "shape" in blocks["footing"]
+        for method, count in (("importance", 300), ("plain", 2500 if is_pad else 20_000)):
+            case = case_of(
+                blocks | {"soil": CLAY}, {"sampling": method, "cell": 0.5 if is_pad else 0.2}, width=width
+            )
+            analysis = replace(case.analysis, ladder=Ladder(case.analysis.ladder.levels[:1]))
+            sampler = Sampler(analysis, Realisations(case))
+            found = Estimate(analysis, sampler.sample(0, count)).probability
+            print(f"{name}, {method} sampling of {count}: p_f = {found.p_f:.4f} ± {found.p_f_se:.4f}")
+
+
+def cost() -> None:
+    """CPU time of one estimate, with the soil above the base as a surcharge and as soil."""
+    for shape, dead, count in (("strip", 250, 500), ("square", 600, 100)):
+        for state, movement in (("uls", "held"), ("uls", "free"), ("sls", "free")):
+            seconds = []
+            for overburden in ("surcharge", "soil"):
+                footing = BURIED | {"shape": shape, "movement": movement, "overburden": overburden}
+                loads = {"components": [load("dead", dead, 0.1)]}
+                blocks = {"soil": CLAY, "footing": footing, "loads": loads, "limit_states": [state]}
+                case = case_of(blocks, width=2.5)
+                list(Realisations(case).evaluate([Point(np.zeros(Realisations(case).dimension), 1)], COARSE))
+                seconds.append(estimate(case, count)["seconds"])
+            print(
+                f"{shape}, {state}, {movement}: {np.round(seconds, 1)} s, ratio {seconds[1] / seconds[0]:.2f}"
+            )
+
+
+def factors() -> None:
+    """γ_R of Design Approach 2 for β = 3.8, on a strip 1 m deep."""
+    soils = {"clay": CLAY | {"mean_c": 60}, "sand": CLAY | {"mean_c": 0, "mean_phi": 33, "depth": 8}}
+    steps: dict[str, Blocks] = {
+        "on the surface": {},
+        "surcharge, no weight": {"embedment": 1},
+        "surcharge and weight": BURIED | {"overburden": "surcharge"},
+        "buried, smooth sides": BURIED,
+        "buried, rough sides": BURIED | {"sides": "rough"},
+    }
+    loads = [
+        {"name": "dead", "model": "eurocode_permanent", "characteristic": 250},
+        {"name": "live", "model": "eurocode_imposed", "characteristic": 80},
+    ]
+    for kind, soil in soils.items():
+        for name, footing in steps.items():
+            blocks = {"soil": soil, "footing": REAL | footing, "loads": {"components": loads}}
+            case = case_of(blocks | {"design": {"code": "ec7_2004_da2"}}, r=5, p_m=float(ndtr(-3.8)))
+            found = estimate(case, 400)
+            gamma, error = 1 / found["phi_g"], found["phi_g_se"] / found["phi_g"] ** 2
+            width = Realisations(case).widths(found["phi_g"])
+            print(
+                f"{kind}, {name}: γ_R = {gamma:.3f} ± {error:.3f}, B = {width.mean:.2f} ± {width.error:.2f} m"
+            )
+
+
+def long() -> None:
+    """The papers' problem at V_c = 0.3, θ = 5 m, r = 4.5 m and p_m = 0.001, on two shapes."""
+    for aspect in (None, 10):
+        length = 2.3 * aspect if aspect else 1  # so that both are about as wide
+        loads = [one.model_dump() | {"mean": length * (one.mean or 0)} for one in PAPER_LOADS]
+        footing = {"shape": "rectangle", "aspect": aspect} if aspect else {}
+        blocks = {"footing": footing, "loads": {"components": loads, "total": "lognormal"}}
+        case = case_of(blocks, {"cell": 0.4}, theta=5, r=4.5, p_m=1e-3)
+        found, model = estimate(case, 150 if aspect else 1000), Realisations(case)
+        width = float(case.limit_state.width(found["phi_g"]))
+        even = Trial(np.zeros(model.soil.shape), width)
+        loads = [next(model.main.solve([even], level)).resistance for level in (PRODUCTION, FINE)]
+        exact = extrapolated(loads[0], loads[1], 1 / case.problem.shape.element_ratios[0])
+        promised = case.limit_state.expected_resistance(case.limit_state.design_soil, width)
+        print(f"L / B = {aspect}: φ_g = {found['phi_g']:.3f} ± {found['phi_g_se']:.3f}, B = {width:.2f} m")
+        print(f"  on uniform soil it carries {exact / promised:.3f} of the equation's load")
+
+
+PARTS = {one.__name__: one for one in (exact, squares, turning, sampling, cost, factors, long)}
+PARTS["random"] = random_cases
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore", RuntimeWarning)
-    for part in sys.argv[1:2] or PARTS:
-        PARTS[part](*map(int, sys.argv[2:]))
+    for part in sys.argv[1:] or PARTS:
+        PARTS[part]()

@@ -21,7 +21,7 @@ soil:
   unit_weight: 19                 # kN/m³, total
   water_table: 3                  # m below the ground
   depth: 10                       # m from the base to bedrock
-footing: {base: rough, movement: free, embedment: 1.5}
+footing: {base: rough, movement: free, embedment: 1.5, weight: added, thickness: 0.9}
 loads:
   components:                     # nominal loads, kN/m, with the statistics of NCHRP Report 651
     - {name: dead, model: aashto_dead, characteristic: 1200}

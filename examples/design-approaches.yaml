@@ -17,7 +17,7 @@ recommend: {by: [case], step: 0.05, rounds: gamma}
 grid: {v_c: 0.25, theta: [1, 4, 16], r: 2}
 
 soil: {mean_c: 80, mean_phi: 0, unit_weight: 19, depth: 6}
-footing: {base: rough, movement: free, embedment: 1}
+footing: {base: rough, movement: free, embedment: 1, weight: added, thickness: 0.5}
 loads:
   period: 50                      # years
   effect_error: 0.1

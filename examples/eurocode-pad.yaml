@@ -15,7 +15,7 @@ grid:
   beta: 3.8                       # target reliability index
 
 soil: {mean_c: 80, phi_min: 0, phi_max: 0, unit_weight: 19, depth: 5}   # kPa, degrees, kN/m³, m to bedrock
-footing: {shape: square, base: rough, movement: free, embedment: 1}
+footing: {shape: square, base: rough, movement: free, embedment: 1, weight: added, thickness: 0.7}
 loads:
   components:                     # characteristic values, kN; the code gives the factors
     - {name: dead, model: eurocode_permanent, characteristic: 900}

@@ -20,7 +20,7 @@ soil:
   layers:                         # kPa at each layer's top, and kPa for each metre
     - {thickness: 1, mean_c: 70}
     - {mean_c: 35, gradient_c: 4}
-footing: {base: rough, movement: free, embedment: 1}
+footing: {base: rough, movement: free, embedment: 1, weight: added, thickness: 0.5, overburden: soil}
 loads:
   components:                     # kN/m; inclination is from the vertical, and height in m above the base
     - {name: dead, mean: 250, variation: 0.1}

@@ -254,6 +254,11 @@ class LimitState(ABC):
         """What φ_g multiplies."""
 
     @property
+    def fails(self) -> str:
+        """See `Labels`."""
+        return self.labels.fails
+
+    @property
     def title(self) -> str:
         return f"{self.problem.shape.adjective} footing"
 

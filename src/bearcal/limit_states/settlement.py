@@ -111,6 +111,10 @@ class Settlement(LimitState):
     def factored(self) -> str:
         return "the limits" if self.rule.tilt else "the limit"
 
+    @property
+    def fails(self) -> str:
+        return "reaches its limit of settlement or tilt" if self.rule.tilt else self.labels.fails
+
     def design_doubt(self, factors: Array) -> str | None:
         rule, soil = self.rule, self.mean_soil
         if self.is_capped(factors.min(), soil):

@@ -13,7 +13,7 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.collections import PolyCollection
 from matplotlib.colorbar import Colorbar
 from matplotlib.colors import Colormap, LinearSegmentedColormap, LogNorm, Normalize
-from matplotlib.patches import Polygon, Rectangle
+from matplotlib.patches import Circle, Polygon, Rectangle
 from matplotlib.patheffects import withStroke
 from matplotlib.ticker import NullLocator
 
@@ -118,7 +118,7 @@ def velocities(
 
 
 def footing(axes: Axes, width: float, thickness: float, settlement: float = 0.0, colour: str = "0.7") -> None:
-    """In section, on the ground."""
+    """In section, standing on z = 0."""
     corner = -width / 2, settlement - thickness
     axes.add_patch(
         Rectangle(corner, width, thickness, facecolor=colour, edgecolor=_INK, lw=0.8, clip_on=False, zorder=2)
@@ -149,6 +149,14 @@ def outline(axes: Axes, box: Sequence[float]) -> None:
     axes.add_patch(Rectangle((x0, z0), x1 - x0, z1 - z0, fill=False, color=_INK, lw=1, path_effects=_HALO))
 
 
+def pad_outline(axes: Axes, width: float, length: float, is_round: bool = False) -> None:
+    """In plan."""
+    if is_round:
+        axes.add_patch(Circle((0, 0), width / 2, fill=False, color=_INK, lw=1, path_effects=_HALO))
+    else:
+        outline(axes, (-width / 2, width / 2, -length / 2, length / 2))
+
+
 def soundings(axes: Axes, places: Array) -> None:
     """In section, from rows of (x, top, bottom)."""
     for x, top, bottom in places:
@@ -161,14 +169,20 @@ def soundings_in_plan(axes: Axes, x: Array, y: Array) -> None:
 
 
 def pad_movement(
-    axes: Sequence[Axes], slices: Sequence[Array], width: float, length: float, bar: Axes
+    axes: Sequence[Axes],
+    slices: Sequence[Array],
+    width: float,
+    length: float,
+    bar: Axes,
+    is_round: bool = False,
 ) -> None:
     """The plan and the section of a pad's soil, as far as it moves, with their colour bar on `bar`.
 
     Each row of a slice holds the four corners of a quadrilateral, then its velocity along x, y and z.
     """
     corners = [one[:, :8].reshape(-1, 4, 2) for one in slices]
-    beneath = (np.abs(corners[0].mean(axis=1)) < (width / 2, length / 2)).all(axis=1)
+    scaled, embedment = corners[0].mean(axis=1) / (width / 2, length / 2), -float(corners[1][..., 1].min())
+    beneath = np.linalg.norm(scaled, 2 if is_round else np.inf, axis=1) < 1
     base_speed = float(np.median(np.linalg.norm(slices[0][beneath, 8:], axis=1))) or 1.0
     relative = [one[:, 8:] / base_speed for one in slices]
     in_plan, in_section = (
@@ -186,9 +200,9 @@ def pad_movement(
         velocities(one, polygons.mean(axis=1), velocity[:, shown], across / 10, unit=1.0, weight=0.004)
         one.set(xlim=(-across, across), xlabel="x (m)", aspect="equal")
     plan, section = axes
-    outline(plan, (-width / 2, width / 2, -length / 2, length / 2))
-    footing(section, width, across / 16)
+    pad_outline(plan, width, length, is_round)
+    footing(section, width, embedment + across / 16)
     plan.set(ylim=(-along, along), ylabel="y (m)")
-    section.set(ylim=(depth, -across / 12), ylabel="Depth (m)")
+    section.set(ylim=(depth, -embedment - across / 12), ylabel="Depth (m)")
     bar.figure.colorbar(shading, cax=bar, label="Relative upward movement")
     bar.axhspan(shading.get_clim()[0], -_STILL, **_SINKING)

@@ -11,23 +11,27 @@ from typing import Any, NamedTuple
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.patches import Rectangle
+from matplotlib.patches import Circle, Rectangle
 from matplotlib.transforms import Bbox
 
 _PAGE, _LEFT, _RIGHT = 5.8, 0.95, 5.05
 _SLAB, _LINE, _LETTER = 0.16, 0.16, 0.075
 _SHADES = ("#efe6d2", "#d9c9a6")
+_PLAN, _BACKFILL, _SURCHARGE = 1.9, "#c9c0ad", "#f7f3e8"
+_HEAD = {"arrowstyle": "-|>", "color": "black", "linewidth": 1.6, "shrinkA": 0, "shrinkB": 0}
 _MOST_DIMENSIONED = 4
 _STEEP = 60  # degrees from the vertical, past which a load is drawn from the side
 
 
 class Arrow(NamedTuple):
-    """A load. Its inclination is from the vertical, in degrees."""
+    """A load. Its inclination is from the vertical, and its direction in plan from x, in degrees."""
 
     label: str
     inclination: float = 0
     eccentricity: float = 0
     height: float = 0
+    direction: float | None = None  # None for one that is central and vertical
+    turning: float = 0  # the sign of a moment that acts alone, which is drawn as an arc
 
 
 class Stratum(NamedTuple):
@@ -45,6 +49,20 @@ class Borehole(NamedTuple):
     bottom: float
 
 
+class Build(NamedTuple):
+    """How a footing is made, and what stands beside it."""
+
+    cover: str = ""  # the label of the ground above the base
+    sides: str = ""  # "smooth" or "rough", if that ground is soil and no surcharge
+    weight: str = ""  # the label of the footing's weight, if it is added
+    concrete: float = 0.0  # its share of the embedment
+
+
+class Plan(NamedTuple):
+    aspect: float  # L / B
+    is_round: bool = False
+
+
 @dataclass(frozen=True)
 class Sketch:
     """`water_table` is measured from the ground, and the strata from the footing's base."""
@@ -57,6 +75,8 @@ class Sketch:
     water_table: float | None = None
     soundings: Sequence[Borehole] = ()
     unit: str = "m"
+    build: Build = Build()  # noqa: RUF009 (it is a tuple)
+    plan: Plan | None = None
 
     def figure(self) -> Figure:
         page = _Page(self)
@@ -64,8 +84,9 @@ class Sketch:
         page.water()
         page.footing()
         top, bottom = page.loads(), page.soundings()
-        page.axes.set(xlim=(0, _PAGE), ylim=(bottom, top))
-        page.figure.set_size_inches(_PAGE, bottom - top)
+        right = page.plan(self.plan) if self.plan else _PAGE
+        page.axes.set(xlim=(0, right), ylim=(bottom, top))
+        page.figure.set_size_inches(right, bottom - top)
         return page.figure
 
 
@@ -87,7 +108,10 @@ class _Page:
         thicknesses = np.array([s.thickness if math.isfinite(s.thickness) else deep for s in sketch.strata])
         bands = np.maximum(1.5 * thicknesses / thicknesses.sum(), 0.42)
         bands[0] = max(bands[0], 0.85)
-        self.surface = -0.4 if sketch.embedment else 0.0
+        self.surface = (-0.55 if sketch.build.cover else -0.4) if sketch.embedment else 0.0
+        self.slab = float(
+            np.clip(-self.surface * sketch.build.concrete, _SLAB, max(_SLAB, 0.08 - self.surface))
+        )
         self.depths, self.levels = np.append(0, thicknesses.cumsum()), np.append(0, bands.cumsum())
 
     def y(self, depth: float) -> float:
@@ -116,7 +140,7 @@ class _Page:
     def ground(self) -> None:
         sketch = self.sketch
         if sketch.embedment:
-            self.band(self.surface, 0, facecolor="#f7f3e8")
+            self.cover()
             self.dimension([_LEFT - 0.1] * 2, [self.surface, 0])
             self.text(_LEFT - 0.17, self.surface / 2, self.length(sketch.embedment), ha="right")
         edges = sorted([_LEFT, _RIGHT, *(np.interp(one.x, *self.across) for one in sketch.soundings)])
@@ -124,7 +148,7 @@ class _Page:
         for place, stratum in enumerate(sketch.strata):
             top, bottom, shade = *self.levels[place : place + 2], _SHADES[place % 2]
             self.band(top, bottom, facecolor=shade)
-            middle = (max(top, 0.4) + bottom) / 2
+            middle = (max(top, 0.55 if sketch.build.weight else 0.4) + bottom) / 2
             backing = {"facecolor": shade, "linewidth": 0, "pad": 1}
             self.text((edges[widest] + edges[widest + 1]) / 2, middle, stratum.label, bbox=backing)
             if math.isfinite(stratum.thickness):
@@ -134,6 +158,21 @@ class _Page:
             rock = self.levels[-1]
             self.band(rock, rock + 0.14, facecolor="white", edgecolor="0.45", hatch="////")
             self.text(_RIGHT + 0.05, rock + 0.09, "bedrock", ha="left")
+
+    def cover(self) -> None:
+        """Soil is shaded as the strata are, and a surcharge is pale, with arrows for its weight."""
+        build, (left, right) = self.sketch.build, (self.centre - self.half, self.centre + self.half)
+        shade = _SHADES[1] if build.sides else _SURCHARGE
+        self.band(self.surface, 0, facecolor=shade)
+        if not build.cover:
+            return
+        start, end = max((_LEFT, left), (right, _RIGHT), key=lambda span: span[1] - span[0])
+        backing = {"facecolor": shade, "linewidth": 0, "pad": 1}
+        self.text((start + end) / 2, self.surface / 2 - 0.06 * (not build.sides), build.cover, bbox=backing)
+        for x in np.arange(_LEFT + 0.1, _RIGHT, 0.2) if not build.sides else ():
+            if not left - 0.05 < x < right + 0.05:
+                head = {"arrowstyle": "-|>", "color": "0.4", "mutation_scale": 6, "shrinkA": 0, "shrinkB": 0}
+                self.axes.annotate("", (x, 0), (x, -0.14), arrowprops=head | {"linewidth": 0.6})
 
     def water(self) -> None:
         depth = self.sketch.water_table
@@ -147,38 +186,83 @@ class _Page:
 
     def footing(self) -> None:
         concrete: dict[str, Any] = {"facecolor": "0.62", "edgecolor": "0.15", "linewidth": 0.7, "zorder": 4}
-        self.axes.add_patch(Rectangle((self.centre - self.half, -_SLAB), 2 * self.half, _SLAB, **concrete))
+        build, left = self.sketch.build, self.centre - self.half
+        if self.sketch.embedment and (build.weight or build.sides):
+            fill: dict[str, Any] = {
+                "facecolor": _BACKFILL,
+                "edgecolor": "0.45",
+                "hatch": "....",
+                "linewidth": 0,
+            }
+            self.axes.add_patch(Rectangle((left, self.surface), 2 * self.half, -self.surface, **fill))
+        for x in (left, left + 2 * self.half) if build.sides else ():
+            heights = np.linspace(0, self.surface, 19)
+            teeth = 0.025 * np.sign(x - self.centre) * (np.arange(19) % 2) * (build.sides == "rough")
+            self.line(list(x + teeth), list(heights), linewidth=1.2, zorder=5)
+        self.axes.add_patch(Rectangle((left, -self.slab), 2 * self.half, self.slab, **concrete))
         if self.sketch.embedment or any(arrow.height for arrow in self.sketch.arrows):
             self.axes.add_patch(
-                Rectangle((self.centre - 0.06, self.top), 0.12, -_SLAB - self.top, **concrete)
+                Rectangle((self.centre - 0.06, self.top), 0.12, -self.slab - self.top, **concrete)
             )
         self.dimension([self.centre - self.half, self.centre + self.half], [0.11, 0.11])
         backing = {"facecolor": _SHADES[0], "linewidth": 0, "pad": 1}
         self.text(self.centre, 0.26, self.sketch.width_label, bbox=backing)
+        if build.weight:
+            self.text(self.centre, 0.43, build.weight, bbox=backing)
+
+    def plan(self, plan: Plan) -> float:
+        """Draws the base from above, with the way that each load leans. Returns the right of the page."""
+        x, y = _PAGE + _PLAN / 2, 0.55
+        half = 0.55 * np.array([max(1 / plan.aspect, 0.15), 1.0]) * (0.8 if plan.aspect == 1 else 1.0)
+        concrete: dict[str, Any] = {"facecolor": "0.8", "edgecolor": "0.15", "linewidth": 0.7}
+        box = Rectangle((x - half[0], y - half[1]), 2 * half[0], 2 * half[1], **concrete)
+        self.axes.add_patch(Circle((x, y), half[0], **concrete) if plan.is_round else box)
+        self.text(x, y + 0.85, "Plan")
+        for name, end in (("x", (x + 0.72, y)), ("y", (x, y - 0.72))):
+            self.line([x, end[0]], [y, end[1]], linestyle=":")
+            self.text(end[0] + 0.08, end[1], name)
+        for number, arrow in enumerate(self.sketch.arrows, 1):
+            if arrow.direction is not None:
+                step = np.array([math.cos(angle := math.radians(arrow.direction)), -math.sin(angle)])
+                self.axes.annotate("", tuple((x, y) + 0.6 * step), (x, y), arrowprops=_HEAD, zorder=5)
+                label = str(number) if self.is_keyed else f"{arrow.direction:.3g}°"
+                self.text(x + 0.75 * step[0], y + 0.75 * step[1] + 0.1 * (abs(step[1]) < 0.2), label)
+        return _PAGE + _PLAN
+
+    @property
+    def is_keyed(self) -> bool:
+        """Arrows that crowd each other are numbered, with a key above."""
+        arrows = self.sketch.arrows
+        return len({abs(arrow.inclination) > _STEEP for arrow in arrows}) < len(arrows)
 
     @property
     def top(self) -> float:
         """Of the footing or its column."""
         raised = 0.45 * any(arrow.height for arrow in self.sketch.arrows)
-        return min(-_SLAB, self.surface - 0.08 * bool(self.surface)) - raised
+        return min(-self.slab, self.surface - 0.08 * bool(self.surface)) - raised
 
     def arrow(self, arrow: Arrow) -> tuple[float, float]:
         """Draws it, and returns its tail."""
+        if arrow.turning:
+            ends = [
+                (self.centre + side * math.copysign(0.3, arrow.turning), self.top - 0.05) for side in (1, -1)
+            ]
+            arc = {"connectionstyle": f"arc3,rad={-math.copysign(0.7, arrow.turning)}"}
+            self.axes.annotate("", ends[0], ends[1], arrowprops=_HEAD | arc, zorder=5)
+            return ends[0][0], ends[0][1] - 0.1
         angle = math.radians(arrow.inclination)
         offset = 2 * self.half * float(np.clip(arrow.eccentricity / self.sketch.width, -0.5, 0.5))
-        x, y = self.centre + offset, -_SLAB if abs(offset) > 0.06 else self.top
+        x, y = self.centre + offset, -self.slab if abs(offset) > 0.06 else self.top
         if abs(arrow.inclination) > _STEEP:
-            standoff, y = (0.06, self.top + 0.1) if arrow.height else (self.half, -_SLAB / 2)
+            standoff, y = (0.06, self.top + 0.1) if arrow.height else (self.half, -self.slab / 2)
             x = self.centre - math.copysign(standoff, angle)
         tail = x - 0.55 * math.sin(angle), y - 0.55 * math.cos(angle)
-        head = {"arrowstyle": "-|>", "color": "black", "linewidth": 1.6, "shrinkA": 0, "shrinkB": 0}
-        self.axes.annotate("", (x, y), tail, arrowprops=head, zorder=5)
+        self.axes.annotate("", (x, y), tail, arrowprops=_HEAD, zorder=5)
         return tail
 
     def loads(self) -> float:
-        """Returns the top of the page. Arrows that crowd each other are numbered, with a key above."""
-        arrows = self.sketch.arrows
-        keyed = len({abs(arrow.inclination) > _STEEP for arrow in arrows}) < len(arrows)
+        """Returns the top of the page."""
+        arrows, keyed = self.sketch.arrows, self.is_keyed
         taken: list[Bbox] = []
         for number, arrow in enumerate(arrows, 1):
             x, y = self.arrow(arrow)

@@ -109,7 +109,7 @@ def _pairs(keys: Keys) -> str:
 def _footing(site: Site) -> Iterator[str]:
     """In clay the soil beside a footing only balances the footing's own weight, so both are left out."""
     if site.has(Sand):
-        yield f"footing: {{base: rough, embedment: {site.top:.2f}}}  # ASSUMED; the loads include its weight"
+        yield f"footing: {{base: rough, embedment: {site.top:.2f}, weight: added}}  # ASSUMED"
     elif len(site.layers) > 1:
         yield "footing: {base: rough}  # ASSUMED"
 

@@ -56,12 +56,12 @@ def _subject(soil: pd.Series) -> str:
 
 
 def _mark_section(axes: Axes, soil: pd.Series, thickness: float, depth: float) -> None:
-    top = 0.0
+    top = -soil.get("embedment", 0.0)
     if "outline" in soil:
         mechanism.outline(axes, soil.outline)
         top, depth = min(top, *soil.outline[2:]), max(depth, *soil.outline[2:])
     elif _is_solved(soil):
-        mechanism.footing(axes, soil.width, thickness)
+        mechanism.footing(axes, soil.width, thickness - top)
     mechanism.soundings(axes, np.reshape(soil.soundings, (-1, 3)))
     axes.set(xlim=soil.extent[:2], ylim=(depth, top - 1.5 * thickness), ylabel="Depth (m)")
 
@@ -69,7 +69,7 @@ def _mark_section(axes: Axes, soil: pd.Series, thickness: float, depth: float) -
 def _section(soil: pd.Series) -> tuple[Figure, str]:
     fields, span = _shown_fields(soil), soil.extent[1] - soil.extent[0]
     count, thickness = len(fields) + _is_solved(soil), span / 60
-    true_height = _PANEL * (soil.depth + 1.5 * thickness) / span
+    true_height = _PANEL * (soil.depth + soil.get("embedment", 0.0) + 1.5 * thickness) / span
     tall = float(np.clip(true_height, 1.3, 3.4))
     height = count * (tall + _GAP) + _FOOT
     figure = Figure(figsize=(_PAGE, height))
@@ -126,17 +126,19 @@ def _plan_and_section(soil: pd.Series) -> tuple[Figure, str]:
         top.set_title(title)
         bottom.set_xlabel("x (m)")
     in_plan = f"In plan the soil is the mean of its top {soil.plan_depth:.2g} m"
+    if "embedment" in soil:
+        in_plan = f"In plan the soil is the mean of the {soil.plan_depth:.2g} m beneath the base"
     if not _is_solved(soil):
         return figure, f"{_subject(soil)}. {in_plan}."
     slices = soil.plan_movement.reshape(-1, COLUMNS), soil.section_movement.reshape(-1, COLUMNS)
-    mechanism.pad_movement(panels[-1], slices, soil.width, soil.length, bars[-1])
+    mechanism.pad_movement(panels[-1], slices, soil.width, soil.length, bars[-1], "is_round" in soil)
     shown = "its displacements" if "young" in soil else "the mechanism of collapse"
     return figure, f"{_subject(soil)}, and closer up {shown}. {in_plan}, and the movement is the surface's."
 
 
 def _mark_plan(axes: Axes, soil: pd.Series) -> None:
     if "length" in soil:
-        mechanism.outline(axes, (-soil.width / 2, soil.width / 2, -soil.length / 2, soil.length / 2))
+        mechanism.pad_outline(axes, soil.width, soil.length, "is_round" in soil)
     if len(x := np.ravel(soil.soundings)[::3]):
         mechanism.soundings_in_plan(axes, x, soil.get("soundings_y", 0 * x))
 
@@ -158,12 +160,16 @@ def _story(soil: pd.Series, state: LimitState) -> str:
             f"The sounding gives {' and '.join(read)}, so the designer{expects}, with φ_g = "
             f"{soil.phi_g:.3f}, builds a {labels.structure} {soil.width:.2f} m {labels.adjective}. "
         )
-    if soil.get("shear_ratio") or soil.get("eccentricity"):
+    if any(soil.get(name) for name in ("shear_ratio", "eccentricity", "shear_ratio_y", "eccentricity_y")):
         text += f"The load has H / V = {soil.shear_ratio:.2f} and e = {soil.eccentricity:.2f} m. "
+    if soil.get("shear_ratio_y") or soil.get("eccentricity_y"):
+        text += f"Along y it has H / V = {soil.shear_ratio_y:.2f} and e = {soil.eccentricity_y:.2f} m. "
+    if weight := state.problem.footing.weight:
+        text += f"Loads and pressures here are besides the footing's own {weight:.3g} kPa. "
     if "dissipation" in soil and not soil.dissipation.any():
         text += "The footing slides or overturns under any load in that direction, so no mechanism is drawn."
     else:
-        text += f"The {labels.structure} {labels.fails} at {soil.pressure:.1f} {unit}"
+        text += f"The {labels.structure} {state.fails} at {soil.pressure:.1f} {unit}"
         finer = (
             f", or {soil.fine_pressure:.1f} {unit} on the finer mesh"
             + " that is drawn here" * _is_solved(soil)

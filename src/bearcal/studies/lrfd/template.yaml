@@ -19,7 +19,7 @@ grid:
   # soil.mean_c: [50, 100]                      # any numeric setting can be a further axis
 
 # limit_states: [uls, sls]                      # collapse, settlement or both
-# serviceability: {limit: 0.025, beta: 1.5}
+# serviceability: {limit: 0.025, beta: 1.5}     # a free footing may also have at: edge, and tilt: 0.002
 # design: {code: ec7_2004_da1}                  # or aashto, chbdc, ...; then remove each load's factor
 # cases: {DA2: {design.code: ec7_2004_da2}, DA3: {design.code: ec7_2004_da3}}    # or several, side by side
 # recommend: {by: [r], step: 0.05}              # one rounded factor for each distance
@@ -47,10 +47,13 @@ soil:
   # For sand: mean_c: 0, mean_phi and v_phi in place of phi_min and phi_max, a unit_weight, and no grid.v_c.
 
 footing:
-  shape: strip                                  # or square or rectangle, whose loads are in kN
+  shape: strip                                  # or square, rectangle or circle, whose loads are in kN
   base: smooth                                  # a real footing is rough and free,
   movement: held                                # which needs methods: [rfem]
   embedment: 0
+  weight: added                                 # of concrete and backfill; or included, if the loads hold it
+  # thickness: 0.6                              # of the concrete
+  # overburden: soil                            # the ground above the base has strength; needs rfem
 
 loads:
   importance: 1
@@ -59,6 +62,7 @@ loads:
     - {name: dead, mean: 600, variation: 0.15, bias: 1.18, factor: 1.25}
     # - {name: wind, mean: 50, variation: 0.4, factor: 1.5, distribution: gumbel, inclination: 90, height: 3}
     # - {name: snow, model: eurocode_snow, characteristic: 80, factor: 1.5}      # a published model
+    # - {name: frame, vertical: 300, horizontal: 20, moment: 45, variation: 0.1, factor: 1.35}
 
 sampling:
   width: 0.15

@@ -47,8 +47,13 @@ def _idle(models: Sequence[Variant]) -> Iterator[str]:
     for name, (acts, need) in needs.items():
         if not acts and any(getattr(one, name) != getattr(usual, name) for one in keys):
             yield f"footing.{name} changes nothing without {need}."
-    if any(one.weight == "added" for one in keys) and not any(x.problem().footing.weight for x in models):
-        yield "footing.weight: added adds nothing here. Give the concrete a footing.thickness."
+    is_real = any(model.profile().cover_weight for model in models)  # the papers' soil weighs nothing either
+    if (
+        is_real
+        and all(one.weight == "added" for one in keys)
+        and not any(x.problem().footing.weight for x in models)
+    ):
+        yield "footing.weight: added adds nothing on the surface. Give the concrete a footing.thickness."
     if any(one.soil.cover for one in models) and not any(one.is_buried for one in keys):
         yield "soil.cover gives only its unit weight: its strength needs footing.overburden: soil."
 

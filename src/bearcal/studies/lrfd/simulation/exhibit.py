@@ -46,8 +46,10 @@ def describe(sampler: Sampler, index: int) -> pd.DataFrame:
         "eccentricity": trial.eccentricity,
         "mesh": LEVEL_NAMES[sampler.levels[0].mesh],
         "pressure": graded.resistance / area,
-        "design_pressure": state.expected_resistance(soil, trial.width, *trial[2:4]) / area,
+        "design_pressure": state.expected_resistance(soil, trial.width, *trial[2:4], *trial.across) / area,
     }
+    if state.loading.is_biaxial:
+        numbers |= {f"{name}_y": value for name, value in trial.across._asdict().items()}
     if case.method.mesh == "uniform":
         (rounded,) = sampler.evaluated([index], [point], 0)
         numbers |= {"uniform_width": rounded.size, "uniform_pressure": rounded.resistance / rounded.size}

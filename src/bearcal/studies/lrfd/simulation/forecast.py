@@ -81,7 +81,9 @@ class Sizes:
             return min(levels, key=lambda level: abs(level.mesh - mesh)).seconds
         count = self.elements[mesh]
         iterations = rates.iterations[0] + rates.iterations[1] * self.sand
-        iterations *= (1 + self.locked[COARSE]) * rates.free**state.problem.footing.free
+        iterations *= (1 + self.locked[COARSE]) * rates.free ** (
+            state.problem.footing.free or state.problem.profile.is_buried
+        )
         iterations = _ELASTIC_ITERATIONS if self.is_elastic else iterations
         iteration = sum(rate * count**power for rate, power in rates.iteration)
         own = rates.meshing * count + iterations * iteration
@@ -176,6 +178,7 @@ def _sizes(case: Case) -> Sizes:
     )
     squeeze = width / problem.profile.depth * math.tan(least_phi) * (not is_elastic)
     searches = 1.25 + state.demand.dimension + 0.25 * len(problem.profile.interfaces)
+    searches += problem.shape.dimensions * ("tilt" in guides)
     return Sizes(
         case,
         soil.cells.shape,
