@@ -9,7 +9,7 @@ import numpy as np
 from bearcal.arrays import Array
 from bearcal.calibration.case import Case
 from bearcal.design.characteristic import caution, per_variance
-from bearcal.design.rule import Characteristic, Sensitivities
+from bearcal.design.rule import Characteristic, per_ln_phi_g
 from bearcal.limit_states.averaging import read_layers
 from bearcal.limit_states.base import LimitState
 from bearcal.limit_states.problem import Problem
@@ -136,10 +136,11 @@ class Designer:
     def is_capped(self, design: Design) -> bool:
         return not self._case.width and design.state.is_capped(design.factor, design.soil)
 
-    def sensitivities(self, design: Design) -> Sensitivities:
+    def per_ln_factor(self, design: Design) -> float:
+        """Of ln(width)."""
         if self._case.width:
-            return Sensitivities(0.0, 0.0, 0.0, 0.0)
-        return design.state.rule.sensitivities(design.soil, design.state.factors(design.factor))
+            return 0.0
+        return float(per_ln_phi_g(design.state.rule, design.soil, design.state.factors(design.factor)))
 
     def _per_reading(self, design: Design) -> Array:
         """Derivatives of ln(width) in each layer's characteristic values, by central differences."""

@@ -195,7 +195,7 @@ class Solved:
         return slides or self.model.designer.is_capped(design)
 
     def size_per_factor(self) -> float:
-        return float(self.model.designer.sensitivities(self.realisation.design).per_ln_phi_g)
+        return self.model.designer.per_ln_factor(self.realisation.design)
 
     @cached_property
     def _slopes(self) -> Gradient:

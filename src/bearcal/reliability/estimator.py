@@ -5,7 +5,7 @@ ratio. That resistance is the first level's, corrected by the finer ones, whose 
 """
 
 import math
-from functools import cached_property
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -98,10 +98,8 @@ class Estimate:
         self.solves = [len(rows), *(change.solves for change in self.changes)]
         self.error = self._ln_p_error / slope
         self.extrapolation, self.factor_se = 0.0, self._designed_with * self.error
-        self._systematic, self._per_ln_resistance = (
-            systematic_errors(analysis.ladder, table, whole),
-            own_slope,
-        )
+        self._systematic = partial(systematic_errors, analysis.ladder, table, whole)
+        self._per_ln_resistance = own_slope
         if analysis.target:
             elasticity = _elasticity(table, whole)
             self.extrapolation = shift / max(elasticity.value, Factor.least_elasticity)
@@ -115,7 +113,7 @@ class Estimate:
         scale = self._per_ln_resistance
         if not self._target:
             scale = Probability.of(self._ln_p, scale).beta_se
-        return {source: scale * error for source, error in self._systematic.items()}
+        return {source: scale * error for source, error in self._systematic().items()}
 
     def shares(self, groups: Integers) -> list[tuple[float, float]]:
         """Of p_f, with their standard errors, given the number of each realisation's group."""

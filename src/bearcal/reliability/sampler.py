@@ -29,6 +29,8 @@ from bearcal.reliability.pilot import find_proposal
 from bearcal.reliability.proposal import Proposal
 from bearcal.reliability.sample import Sample
 
+_MOST_KEPT = 3e6  # numbers
+
 
 def in_first_row(table: pd.DataFrame, column: str, parts: list[Array]) -> pd.DataFrame:
     return table.assign(**{column: [parts, *[None] * (len(table) - 1)]}) if parts else table
@@ -38,6 +40,7 @@ class Sampler:
     def __init__(self, analysis: Analysis, model: Model, proposal: Proposal | None = None) -> None:
         self.analysis, self.model, self.levels = analysis, model, analysis.ladder.levels
         self.shares = [0.0] * (len(self.levels) - 1)
+        self._of_chunk: dict[int, Array] = {}  # the latest, which finer levels evaluate again
         try:
             self.proposal = proposal or self._pilot()
             self._per_coordinate = [
@@ -92,7 +95,8 @@ class Sampler:
 
     def point(self, index: int, ln_step: float = 0.0) -> Point:
         """Of one realisation, designed with a factor that is lower by `ln_step`."""
-        return Point(self._vector(index)[0], self.proposal.factor * math.exp(-ln_step))
+        vector = self._of_chunk[index] if index in self._of_chunk else self._vector(index)[0]
+        return Point(vector, self.proposal.factor * math.exp(-ln_step))
 
     def evaluated(
         self, indices: Sequence[int], points: Iterable[Point], level: int, by: Evaluator | None = None
@@ -110,6 +114,8 @@ class Sampler:
         def points() -> Iterator[Point]:
             for index in indices:
                 vector, place = self._vector(index, purpose)
+                if purpose == "site" and len(self._of_chunk) * len(vector) < _MOST_KEPT:
+                    self._of_chunk[index] = vector
                 for own, component in zip(coordinates, proposal.components, strict=True):
                     own.append(component.directions @ vector)
                 normals, ln_demand = vector[self.model.loads], math.inf
@@ -173,7 +179,9 @@ class Sampler:
             rows, columns["oversized_inclusion"] = pps_sample(sizes, oversized_solves(first, count), random)
             columns["oversized_ln_resistance"] = again(rows, 0, Factor.size_step)[0]
         table = pd.DataFrame(columns)
-        return table if first else self._probed(table, chosen[: Levels.probes])
+        table = table if first else self._probed(table, chosen[: Levels.probes])
+        self._of_chunk.clear()
+        return table
 
     def _probed(self, table: pd.DataFrame, rows: Integers) -> pd.DataFrame:
         """With what the domain does to some of the first chunk, and the mesh if there is only one level."""

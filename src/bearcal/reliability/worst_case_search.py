@@ -37,11 +37,10 @@ class _Search:
         )
 
     def start(self, rung: int, target_se: float | None) -> None:
-        """With a target, as few realisations as give a variance to trust."""
+        """With a target, one chunk. Most rungs only have to show the factor rising."""
         with self._numbered(rung):
             sampler = self.samplers[rung] = self.sampler_at(self.thetas[rung])
-            first = min(Levels.least_to_stop, self.most) if target_se else self.most
-            self._keep(rung, sampler.complete(first, target_se and math.inf))
+            self._keep(rung, sampler.first_chunk() if target_se else sampler.complete(self.most, None))
 
     def improve(self, rung: int, share: float) -> None:
         """Towards this share of its error."""
@@ -51,6 +50,9 @@ class _Search:
 
     def nearest(self, theta: float) -> int:
         return int(np.abs(np.log(np.divide(self.thetas, theta))).argmin())
+
+    def nearest_sampled(self, theta: float) -> int:
+        return min(self.samples, key=lambda rung: abs(math.log(self.thetas[rung] / theta)))
 
     def worst(self, exact: Collection[int] = ()) -> Lowest:
         """With its error as it would be if the rungs `exact` had none."""
@@ -110,8 +112,10 @@ def search(
         if missing := walk.unbracketed(worst.theta):
             for rung in dict.fromkeys(missing):
                 walk.start(rung, target_se)
+        elif len(walk.samples[nearest := walk.nearest_sampled(worst.theta)]) < min(Levels.least_to_stop, most):
+            walk.improve(nearest, math.inf)  # to a variance that can be trusted
         elif not (target_se and worst.error > target_se and walk.refine(worst, target_se)):
             break
-    nearest = min(walk.samples, key=lambda rung: abs(math.log(thetas[rung] / worst.theta)))
+    nearest = walk.nearest_sampled(worst.theta)
     walk.samples[nearest] = walk.samplers[nearest].stamped(walk.samples[nearest])
     return {thetas[rung]: walk.samples[rung] for rung in sorted(walk.samples)}
