@@ -112,7 +112,9 @@ def search(
         if missing := walk.unbracketed(worst.theta):
             for rung in dict.fromkeys(missing):
                 walk.start(rung, target_se)
-        elif len(walk.samples[nearest := walk.nearest_sampled(worst.theta)]) < min(Levels.least_to_stop, most):
+        elif len(walk.samples[nearest := walk.nearest_sampled(worst.theta)]) < min(
+            Levels.least_to_stop, most
+        ):
             walk.improve(nearest, math.inf)  # to a variance that can be trusted
         elif not (target_se and worst.error > target_se and walk.refine(worst, target_se)):
             break

@@ -18,6 +18,7 @@ from bearcal.pipeline.graph import plan_study
 from bearcal.pipeline.studyfile.load import study_from_data, study_from_text
 from bearcal.soil.priors import RANGES
 from bearcal.studies.lrfd.present import present
+from bearcal.studies.lrfd.whole_code.weights import axes_of, weights_of
 
 C_U, LIVE = "design.factors.c_u", "loads.components.live.factor"
 RATIOS = "loads.components.live.characteristic"
@@ -219,7 +220,9 @@ def test_classes_give_a_table_by_investigation_and_consequence(tables_of):
     )
     (own,) = rows.query("investigation == 'poor' and p_m < 1e-5").phi_g_unrounded
     assert own == pytest.approx(tables_of(alone)["recommended"].phi_g_unrounded[0])
-    cells = next(item.cells for item in page.items if getattr(item, "name", "") == "by_class")
+    (table,) = (item for item in page.items if getattr(item, "name", "") == "by_class")
+    cells = table.cells
+    assert "acts on top of these" in table.caption
     assert list(cells) == ["Investigation", "Factor", "β = 3.8", "β = 4.3"] and list(cells.Investigation) == [
         "good",
         "poor",
@@ -235,9 +238,13 @@ def test_weights_follow_the_order_written_in_a_file_and_from_python_and_survive_
     }
     weights = {"case": [1, 3], "soil.mean_phi": [1, 0.5], "soil.v_phi": "sand", "theta": [7, 8, 9]}
     one = study(RANDOM, cases=cases, grid=grid, recommend={"weights": weights})
-    assert one.recommend.weights == weights | {"case": (3, 1), "soil.mean_phi": (0.5, 1), "theta": (8, 9, 7)}
-    data = yaml.safe_load(RANDOM) | {"cases": cases, "recommend": {"weights": {"case": [1, 3]}}}
-    assert study_from_data(data, "s").recommend.weights == {"case": (3, 1)}
+    own = weights_of(one.recommend, axes_of(one.grid, None))
+    assert (own["case"], own["soil.mean_phi"]) == ({"wet": 1, "dry": 3}, {30: 1, 20: 0.5})
+    assert own["theta"] == {16: 7, 1: 8, 2: 9}
+    for weights in {"case": [1, 3], "v_c": [2, 5]}, {"case": {"dry": 3, "wet": 1}, "v_c": {0.2: 5, 0.4: 2}}:
+        data = yaml.safe_load(RANDOM) | {"cases": cases, "recommend": {"weights": weights}}
+        found = study_from_data(data, "s").recommend.weights
+        assert found == {"case": {"dry": 3, "wet": 1}, "v_c": {"0.2": 5, "0.4": 2}}
     assert study_from_text(yaml.safe_dump(resolved(one)), "s.yaml", resolved=True) == one
 
 
@@ -274,6 +281,8 @@ def test_published_weights_have_the_published_mean_and_range(soil, name):
         ({"weights": {"v_c": [0, 0]}}, "at least one weight"),
         ({"weights": {"v_c": [1, "a"]}}, "expected a number"),
         ({"weights": {"theta": [1, 2]}}, "2 weights, but the axis has 3 different values"),
+        ({"weights": {"v_c": {0.2: 1, 0.3: 1}}}, "it weighs 0.2, 0.3, but the axis has 0.2, 0.4"),
+        ({"factors": {"phi_g": [0.3, 1], "design.factors.resistance": [1, 2]}}, "phi_g stands for"),
         ({"weights": {"thetas": [1, 2, 3]}}, "did you mean theta"),
         ({"weights": {"r": "clay"}}, "published range only for"),
         ({"weights": {"v_c": "peat"}}, "clay or sand"),

@@ -18,7 +18,7 @@ from bearcal.studies.lrfd.model import Model
 from bearcal.studies.lrfd.published import published_factor
 from bearcal.studies.lrfd.simulation.settings import Simulation
 from bearcal.studies.lrfd.whole_code.factors import check_factors
-from bearcal.studies.lrfd.whole_code.weights import axes_of, check_axes, in_sorted_order
+from bearcal.studies.lrfd.whole_code.weights import axes_of, check_axes, with_named_weights
 from bearcal.studies.settings import AXIS, IN_ORDER, BaseStudy
 
 PAPER_GRID = Grid(
@@ -108,7 +108,7 @@ class Study(Variant, BaseStudy):
     def _with_what_is_implied(cls, given: Any) -> Any:
         if not isinstance(given, Mapping):
             return given
-        given = in_sorted_order(dict(given))
+        given = with_named_weights(dict(given))
         if given.get("classes") is not None:
             given = as_cases(given)
         if given.get("cases") is None:

@@ -1,6 +1,7 @@
 """The `recommend` block."""
 
 import math
+from collections.abc import Mapping
 from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BeforeValidator, Field, WrapValidator
@@ -30,18 +31,19 @@ def _usable(given: Any, handler: Any) -> Any:
         if given not in ("clay", "sand"):
             raise ValueError("list a weight for each value, or write clay or sand for the published range")
         return given
-    weights = given if isinstance(given, list | tuple) else [given]
+    is_named = isinstance(given, Mapping)
+    weights = list(given.values()) if is_named else given if isinstance(given, list | tuple) else [given]
     if odd := [one for one in weights if type(one) not in (int, float) or not math.isfinite(one)]:
         raise ValueError(f"a weight is a number, unlike {str(odd[0])[:40]}")
     if min(weights, default=0) < 0:
         raise ValueError(f"a weight cannot be negative, as {min(weights):g} is")
     if not any(weights):
         raise ValueError("at least one weight must be above zero")
-    return handler(weights)
+    return handler({str(value): weight for value, weight in given.items()} if is_named else weights)
 
 
 Bounds = Annotated[tuple[Positive, ...], BeforeValidator(_both_ends), AfterValidator(_rising)]
-Weights = Annotated[tuple[float, ...] | Literal["clay", "sand"], WrapValidator(_usable)]
+Weights = Annotated[dict[str, float] | tuple[float, ...] | Literal["clay", "sand"], WrapValidator(_usable)]
 
 
 class Recommend(Settings):
@@ -70,8 +72,8 @@ class Recommend(Settings):
     )
     weights: dict[str, Weights] | None = Field(
         None,
-        description="by axis, in the order of its values, or clay or sand for a published range; unset: "
-        "equal",
+        description="by axis: a list in the order of its values, or a weight by each value, or clay or sand "
+        "for a published range; unset: equal",
     )
     average: Annotated[tuple[str, ...], BeforeValidator(listed)] = Field(
         (), description="axes that the designer does not know: p_f is averaged over them before β is taken"

@@ -1,5 +1,6 @@
 """Warnings about the design rule, and about the closed forms. They need only the settings."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -21,8 +22,8 @@ _USUAL_FACTOR, _USUAL_P = 0.5, 1e-4  # where no closed form can give them
 
 
 def design_checks(study: Study) -> list[str]:
-    """Of each kind, the first that is found among the ends of the swept settings."""
-    found: dict[str, str] = {}
+    """Of each kind, the first that is found among the ends of the swept settings, and where unless in all."""
+    found: dict[str, list[tuple[str, str]]] = defaultdict(list)
     variants = list(at_ends(study, _MOST_VARIANTS))
     for swept, model in variants:
         where = ", ".join(setting_text(*one) for one in swept.items() if one[0] != "leading")
@@ -33,9 +34,14 @@ def design_checks(study: Study) -> list[str]:
         ]
         for kind, doubt in [*code_doubts(study, model), *doubts]:
             if doubt:
-                found.setdefault(kind, f"For {where}: {doubt}" if where else doubt)
+                found[kind].append((where, doubt))
+    firsts = [
+        f"For {where}: {doubt}" if where and [one for _, one in own] != [doubt] * len(variants) else doubt
+        for own in found.values()
+        for where, doubt in own[:1]
+    ]
     confirm = to_confirm(study, [model for _, model in variants])
-    return list(dict.fromkeys([*found.values(), *_given_widths(study), *_gamma_as_factor(study), *confirm]))
+    return list(dict.fromkeys([*firsts, *_given_widths(study), *_gamma_as_factor(study), *confirm]))
 
 
 def _few(axis: Sequence[float], most: int = _MOST_VALUES) -> tuple[float, ...]:

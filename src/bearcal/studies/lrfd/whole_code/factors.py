@@ -108,6 +108,8 @@ def check_factors(
             )
         if path in swept:
             raise ValueError(f"recommend.factors: {path} is also swept in grid; give it in one place")
+        if PHI_G in bounds and all(path == _DESIGN + model.calibrated_factor() for model in models):
+            raise ValueError(f"recommend.factors: phi_g stands for {path} in this study; list one of the two")
         if path == PHI_G and not 0.01 <= ends[0] <= ends[1] <= 5:
             raise ValueError("recommend.factors.phi_g: its bounds must lie from 0.01 to 5")
         for end, model in ((end, model) for end in ends for model in models):

@@ -22,8 +22,12 @@ def axes_of(grid: Grid, classes: Classes | None) -> dict[str, tuple[Value, ...]]
     return sets | sweeps | {axis: getattr(grid, axis) for axis in POINT_AXES}
 
 
-def in_sorted_order(given: dict[str, Any]) -> dict[str, Any]:
-    """Weights follow their axis as it was written, and a study sorts its axes. Faults are left for later."""
+def _key(value: Value) -> str:
+    return value if isinstance(value, str) else f"{value:.12g}"
+
+
+def with_named_weights(given: dict[str, Any]) -> dict[str, Any]:
+    """A list follows its axis as that was written, and a study sorts its axes. Faults are left for later."""
     recommend = given.get("recommend")
     if not (isinstance(recommend, Mapping) and isinstance(recommend.get("weights"), Mapping)):
         return given
@@ -34,9 +38,9 @@ def in_sorted_order(given: dict[str, Any]) -> dict[str, Any]:
     for axis, own in weights.items():
         with suppress(KeyError, TypeError, ValueError):
             is_named = axis == "case" or axis in (given.get("classes") or ())
-            values = list(written[axis]) if is_named else listed(written[axis])
-            if isinstance(own, list | tuple):
-                weights[axis] = [weight for _, weight in sorted(zip(values, own, strict=True))]
+            keys = list(map(_key, written[axis] if is_named else listed(written[axis])))
+            if not isinstance(own, Mapping | str) and len(set(keys)) == len(keys):
+                weights[axis] = dict(zip(keys, own if isinstance(own, list | tuple) else [own], strict=True))
     return given | {"recommend": {**recommend, "weights": weights}}
 
 
@@ -50,18 +54,32 @@ def published_range(axis: str, soil: str) -> Range:
     return RANGES[soil][statistic]
 
 
+def _by_value(
+    axis: str, own: Mapping[str, float] | Sequence[float] | str, values: Sequence[Value]
+) -> dict[Value, float]:
+    if isinstance(own, str):
+        return dict(zip(values, published_range(axis, own).weights(values).tolist(), strict=True))
+    if not isinstance(own, Mapping):  # it would have been named if it had matched
+        raise ValueError(
+            f"recommend.weights.{axis}: it has {len(own)} weight{'s' * (len(own) != 1)}, but the axis has "
+            f"{len(values)} different value{'s' * (len(values) != 1)}; give each value once, with one weight"
+        )
+    named = {}
+    for text, weight in own.items():
+        with suppress(ValueError):
+            text = text if isinstance(values[0], str) else _key(float(text.replace(".inf", "inf")))
+        named[text] = weight
+    if len(named) < len(own) or named.keys() != set(map(_key, values)):
+        raise ValueError(
+            f"recommend.weights.{axis}: it weighs {', '.join(own)[:200]}, but the axis has "
+            f"{', '.join(map(_key, values))[:200]}; give one weight for each"
+        )
+    return {value: named[_key(value)] for value in values}
+
+
 def weights_of(recommend: Recommend, axes: Axes) -> dict[str, dict[Value, float]]:
     """Of the axes that have any."""
-    return {
-        axis: dict(
-            zip(
-                axes[axis],
-                published_range(axis, own).weights(axes[axis]).tolist() if isinstance(own, str) else own,
-                strict=True,
-            )
-        )
-        for axis, own in (recommend.weights or {}).items()
-    }
+    return {axis: _by_value(axis, own, axes[axis]) for axis, own in (recommend.weights or {}).items()}
 
 
 def check_axes(recommend: Recommend, axes: Axes) -> None:
@@ -79,11 +97,4 @@ def check_axes(recommend: Recommend, axes: Axes) -> None:
                 raise ValueError(f"recommend.{key}: {axis} is given twice")
             if key != "by" and axis in recommend.by:
                 raise ValueError(f"recommend.{key}: {axis} is also in by, which keeps its values apart")
-    for axis, own in (recommend.weights or {}).items():
-        if isinstance(own, str):
-            published_range(axis, own)
-        elif len(own) != (count := len(axes[axis])):
-            raise ValueError(
-                f"recommend.weights.{axis}: it has {len(own)} weight{'s' * (len(own) != 1)}, but the axis "
-                f"has {count} different value{'s' * (count != 1)}; give one for each, in the order written"
-            )
+    weights_of(recommend, axes)

@@ -44,7 +44,8 @@ def findings(one: Proposal) -> Iterator[Finding]:
     rows, against = one.best, f"against {one.state.labels.failure}"
     count = sum(len(one.of_set("situations", row)) for _, row in rows.iterrows())
     target = heading("p_m", rows.p_m.iloc[0]) if rows.p_m.nunique() == 1 else "each target"
-    meaning = f"Recommended for {target} {against}, by {OBJECTIVES[one.recommend.objective]}, "
+    verb = "Recommended" if rows.attained.any() else "None within the bounds serve"
+    meaning = f"{verb} for {target} {against}, by {OBJECTIVES[one.recommend.objective]}, "
     meaning += f"over {count:,} situation{'s' * (count > 1)}"
     if 1 < len(rows) <= _MOST_LISTED:
         meaning += ": " + "; ".join(
@@ -54,10 +55,11 @@ def findings(one: Proposal) -> Iterator[Finding]:
         meaning += f", in {len(rows)} sets"
     if rows.attained.any():
         meaning += f". That delivers {_spread(rows[rows.attained])}"
-    if one.recommend.average:
+    if one.recommend.average and rows.attained.any():
         unknown = " and ".join(map(axis_words, one.recommend.average))
         meaning += (
-            f". With the worst {unknown} in place of the average, β falls to {rows.beta_worst.min():.2f}"
+            f". With the worst {unknown} in place of the average, β falls to "
+            f"{rows.beta_worst[rows.attained].min():.2f}"
         )
     yield Finding(_factors(one, rows), f"{meaning}. By {method_text(rows.method.iloc[0], [one.state])}.")
     if len(known := rows[rows[today("beta_mean")].notna()]):
@@ -71,7 +73,7 @@ def findings(one: Proposal) -> Iterator[Finding]:
             meaning += (
                 f" The proposal changes the {one.state.labels.structure}s' {amount} by {' to '.join(ends)}."
             )
-        yield Finding(f"β = {_span(known[today('beta_mean')])} today", meaning)
+        yield Finding(f"Mean β = {_span(known[today('beta_mean')])} today", meaning)
 
 
 def assumptions(study: Study, recommend: Recommend) -> Iterator[str]:

@@ -80,8 +80,8 @@ def _of_factors(one: Proposal) -> Iterator[str]:
             )
     for paths, bound in rows[(rows.at_bound != "") & rows.attained].groupby("at_bound"):
         yield (
-            f"The optimum {against} lies at a bound of {paths}{_where(one, bound)}. Wider bounds would serve "
-            "the target better."
+            f"The optimum {against} lies at a bound of {paths}{_where(one, bound)}. If the code may go "
+            "beyond it, widen the bounds."
         )
 
 

@@ -11,7 +11,7 @@ from bearcal.design.elementwise import Number
 from bearcal.limit_states.base import LimitState
 from bearcal.studies.axes import spelled
 from bearcal.studies.lrfd.blocks.recommend import Recommend
-from bearcal.studies.lrfd.page.cases import Tables, by_best_method
+from bearcal.studies.lrfd.page.cases import Tables, by_best_method, some_variants
 from bearcal.studies.lrfd.reading import axis_heading, axis_text, heading, with_error
 from bearcal.studies.lrfd.settings import Study
 from bearcal.studies.lrfd.whole_code.factors import PHI_G, bounds_for
@@ -58,7 +58,8 @@ class Proposal:
     @cached_property
     def keys(self) -> list[str]:
         """Those that tell its sets of factors apart."""
-        return [*self.recommend.by, *["p_m"] * (self.rows.p_m.nunique() > 1)]
+        by = list(self.recommend.by)
+        return [*by, *["p_m"] * bool(self.rows.duplicated(["method", *by]).any())]
 
     @property
     def paths(self) -> list[str]:
@@ -112,6 +113,19 @@ class Proposal:
 
     def text(self, path: str, value: float) -> str:
         return "–" if math.isnan(value) else f"{self.number(path, value):.3f}".removesuffix("0")
+
+    def cell(self, path: str, row: pd.Series) -> str:
+        """A star marks a factor at one of its bounds."""
+        return self.text(path, row[path]) + "*" * (bool(row.attained) and path in row.at_bound.split(", "))
+
+    @cached_property
+    def legend(self) -> str:
+        text = "; ".join(map(self.meaning, self.paths)) + "."
+        if any(model.design.consequence != "normal" for _, model in some_variants(self.study)):
+            text += (
+                " The code's own factor for the consequence class, such as K_FI or k_M, acts on top of these."
+            )
+        return text + " * marks a factor at one of its bounds." * any(self.rows.at_bound[self.rows.attained])
 
     def error(self, path: str, value: Number, error: Number) -> Number:
         """Of a factor, as it is shown."""

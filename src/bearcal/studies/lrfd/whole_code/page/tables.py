@@ -12,10 +12,6 @@ from bearcal.studies.lrfd.whole_code.weights import axes_of
 from bearcal.studies.presentation import ReadingTable
 
 
-def _legend(one: Proposal) -> str:
-    return "; ".join(map(one.meaning, one.paths)) + "."
-
-
 def by_class(one: Proposal) -> list[ReadingTable]:
     """As a code would print it: a column for each target, or else for each value of the last axis."""
     if not one.keys:
@@ -26,12 +22,12 @@ def by_class(one: Proposal) -> list[ReadingTable]:
         for path in one.paths:
             cells = {axis_heading(axis): spelled(row[axis]) for axis in down} | {"Factor": one.symbol(path)}
             line = lines.setdefault(tuple(cells.values()), cells)
-            line[row[across] if isinstance(row[across], str) else axis_text(across, row[across])] = one.text(
-                path, row[path]
+            line[row[across] if isinstance(row[across], str) else axis_text(across, row[across])] = one.cell(
+                path, row
             )
     axes = " and ".join("target" if key == "p_m" else axis_words(key) for key in one.keys)
-    target = f" for {heading('p_m', one.best.p_m.iloc[0])}" * ("p_m" not in one.keys)
-    caption = f"Recommended factors against {one.state.labels.failure}{target}, by {axes}. {_legend(one)}"
+    target = f" for {heading('p_m', one.best.p_m.iloc[0])}" * (one.best.p_m.nunique() == 1)
+    caption = f"Recommended factors against {one.state.labels.failure}{target}, by {axes}. {one.legend}"
     return [ReadingTable(one.name("by_class"), caption, pd.DataFrame(lines.values()).fillna(""))]
 
 
@@ -41,16 +37,12 @@ def factors(one: Proposal) -> ReadingTable:
         for path in one.paths:
             line = one.key_cells(row) | {"Factor": one.symbol(path)}
             line |= {"Today": one.text(path, row[today(path)])} if one.has_today else {}
-            mark = "*" * (path in row.at_bound.split(", "))
-            lines.append(
-                line | {"Proposed": one.text(path, row[path]) + mark, "Unrounded": one.unrounded(path, row)}
-            )
+            lines.append(line | {"Proposed": one.cell(path, row), "Unrounded": one.unrounded(path, row)})
     caption = (
         f"The factors against {one.state.labels.failure}, by {OBJECTIVES[one.recommend.objective]}. "
-        f"{_legend(one)}"
+        f"{one.legend}"
     )
     caption += " ± is the whole numerical error." * ("rfem" in set(one.rows.method))
-    caption += " * marks a factor at one of its bounds." * any(one.rows.at_bound)
     return ReadingTable(one.state.recommended_table, caption, pd.DataFrame(lines))
 
 
