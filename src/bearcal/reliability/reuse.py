@@ -115,7 +115,7 @@ class Samples:
         self._ln_weight -= math.log(self._ln_weight.shape[1])
         corrections, noises = zip(*(_mesh_correction(ladder, table) for table in tables), strict=True)
         self._mesh_noise = np.array(noises, np.float32)
-        changes = np.array(corrections) - ladder.cell_share * self.column("cell_error")
+        changes = np.array(corrections) - self.column("for_cells")
         nodes = np.array([_at_nodes(table[list(SIZES)].to_numpy()) for table in tables]) + changes[..., None]
         self._nodes, self._length = nodes.ravel(), nodes.shape[-1]
         self._starts = self._length * np.arange(changes.size).reshape(changes.shape)

@@ -132,5 +132,6 @@ class WideSampler(Sampler):
             ]
         table = self._probed(table, thinned(probed, Levels.probes))
         errors = systematic_errors(analysis.ladder, table, corrected(self._pilots[1], table))
+        table["for_cells"] = analysis.ladder.cell_share * table.cell_error
         table = table.assign(**{f"whole_{source}_error": error for source, error in errors.items()})
         return in_first_row(table, "ways", [part for way in self.proposal.ways for part in way.packed()])

@@ -342,3 +342,19 @@ def test_a_ground_that_cannot_be_solved_leaves_its_own_factors_empty_and_can_be_
     of_row = "replay", "results/s", "--row", "0", "--index", "0", "--table"
     assert "Realisation 0" in command(*of_row, "calibration_check")
     assert "several samples" in command(*of_row, "situations", status=2)
+
+
+PILE = Path(__file__).parents[3] / "examples" / "pile.py"
+
+
+@pytest.mark.parametrize(("state", "soil"), [("sls", "young: 40000, depth: 5"), ("pile", "depth: 30")])
+def test_settlement_and_a_plug_in_are_calibrated_too(state, soil, in_process, command):
+    Path("s.yaml").write_text(
+        f"methods: [rfem]\nlimit_states: [{state}]\nsoil: {{mean_c: 120, mean_phi: 0, {soil}}}\n"
+        "grid: {v_c: 0.3, theta: 5, r: 5, beta: 2, loads.components.live.mean: [150, 200]}\n"
+        "simulation: {cell: 1, realisations: 200}\n"
+        "recommend: {objective: least_squares, factors: {phi_g: [0.6, 1.3]}, step: 0.01, checks: 1}"
+    )
+    assert "differ from" not in command("run", "s.yaml", "--plugin", PILE)
+    (check,) = pd.read_csv("results/s/tables/calibration_check.csv").itertuples()
+    assert check.beta == pytest.approx(2, abs=0.2) and abs(check.difference) < 3 * check.difference_se < 0.2

@@ -89,13 +89,41 @@ def _doubts(params: Choice, found: optimum.Tangent, ties: optimum.Ties) -> dict[
     return doubts
 
 
-def _factor_errors(found: optimum.Tangent, goal: Goal, outcome: Outcome) -> dict[str, Array]:
-    """In the logarithms, by source."""
-    errors = (optimum.systematic_error(found, goal, change) for change in outcome.systematic.T)
-    return {
-        "sampling": optimum.sampling_errors(found, goal, outcome.noise),
-        **dict(zip(SYSTEMATIC, errors, strict=True)),
-    }
+def _error_budget(found: optimum.Tangent, goal: Goal, outcome: Outcome, unrounded: Values) -> pd.DataFrame:
+    changes = zip(SYSTEMATIC, outcome.systematic.T, strict=True)
+    errors = {"sampling": optimum.sampling_errors(found, goal, outcome.noise)}
+    errors |= {source: optimum.systematic_error(found, goal, change) for source, change in changes}
+    rows = [
+        (path, value, source, value * of_logarithms[k])
+        for k, (path, value) in enumerate(unrounded.items())
+        for source, of_logarithms in errors.items()
+    ]
+    return pd.DataFrame(rows, columns=["quantity", "value", "source", "error"])
+
+
+def _of_factors(situations: Situations, values: Values, budget: pd.DataFrame) -> dict[str, float]:
+    """A factor that has no unrounded value has no rounded one."""
+    row, pairs = {}, list(zip(situations.models, situations.members, strict=True))
+    for path, own in budget.groupby("quantity"):
+        row[path] = values[path] if own.value.notna().all() else math.nan
+        row |= {f"{path}_unrounded": own.value.iloc[0], f"{path}_se": own.error.iloc[0]}
+        row[f"{path}_error"] = math.hypot(*own.error)
+        row[today(path)] = _the_same([todays_value(model, path, member.phi_g) for model, member in pairs])
+    if PHI_G not in row:
+        is_known = budget.value.notna().all()
+        row[PHI_G] = _the_same([phi_g for _, phi_g in situations.designs(values)]) if is_known else math.nan
+    return row | {"gamma": 1 / row[PHI_G]}
+
+
+def _beside_todays(situations: Situations, outcome: Outcome) -> tuple[dict[str, Any], pd.DataFrame]:
+    """The summary, and the table of situations."""
+    row, columns = outcome.summary(), outcome.of_situations()
+    pairs = zip(situations.states, situations.members, strict=True)
+    if len(designs := [(state, one.phi_g) for state, one in pairs if one.phi_g]) == len(situations.members):
+        before = Outcome(situations, designs)
+        row |= {today(name): value for name, value in before.summary().items()}
+        columns |= {today(name): column for name, column in before.of_situations().items()}
+    return row, situations.axes.assign(weight=situations.weights, **columns)
 
 
 def run(params: Choice, inputs: Sequence[pd.DataFrame]) -> pd.DataFrame:
@@ -109,55 +137,28 @@ def run(params: Choice, inputs: Sequence[pd.DataFrame]) -> pd.DataFrame:
     def indices(numbers: Array) -> Array:
         return situations.index(values_of(numbers))
 
-    found = optimum.optimum(
-        indices, goal, [sorted((_turned(one, one.low), _turned(one, one.high))) for one in factors]
-    )
+    bounds = [sorted(_turned(one, end) for end in (one.low, one.high)) for one in factors]
+    found = optimum.optimum(indices, goal, bounds)
     ties, best = optimum.ties(found, goal), np.exp(found.x)
-    choices = [
-        [x] if tied else _multiples(params, one, x)
-        for one, x, tied in zip(factors, best, ties.tied, strict=True)
-    ]
+    each = zip(factors, best, ties.tied, strict=True)
+    choices = [[x] if is_tied else _multiples(params, one, x) for one, x, is_tied in each]
     chosen = optimum.rounded(indices, goal, found, choices)
     values = values_of(best if chosen is None else chosen)
-    designs = situations.designs(values)
-    outcome = Outcome(situations, designs)
+    outcome = Outcome(situations, situations.designs(values))
 
-    row: dict[str, Any] = outcome.summary() | _doubts(params, found, ties) | {"attained": chosen is not None}
-    is_known = ~ties.tied & (chosen is not None)
-    phi_g = _the_same([phi_g for _, phi_g in designs]) if is_known.all() else math.nan
-    row |= {"phi_g": phi_g, "gamma": 1 / phi_g, "at_end": False}
-    errors, budget = _factor_errors(found, goal, outcome), []
-    for k, (path, unrounded) in enumerate(values_of(best).items()):
-        unrounded, own = (
-            unrounded if is_known[k] else math.nan,
-            {name: one[k] for name, one in errors.items()},
-        )
-        row |= {path: values[path] if is_known[k] else math.nan, f"{path}_unrounded": unrounded}
-        row |= {
-            f"{path}_se": unrounded * own["sampling"],
-            f"{path}_error": unrounded * math.hypot(*own.values()),
-        }
-        pairs = zip(situations.models, params.members, strict=True)
-        row[today(path)] = _the_same([todays_value(model, path, member.phi_g) for model, member in pairs])
-        budget += [(path, unrounded, source, unrounded * error) for source, error in own.items()]
-    if PHI_G in values:
-        row["gamma"] = 1 / row[PHI_G]
-    rows = situations.axes.assign(weight=situations.weights, **outcome.of_situations())
-    if all(one.phi_g for one in params.members):
-        before = Outcome(
-            situations,
-            [(state, one.phi_g or 1.0) for state, one in zip(situations.states, params.members, strict=True)],
-        )
-        row |= {today(name): value for name, value in before.summary().items()}
-        rows = rows.assign(**{today(name): column for name, column in before.of_situations().items()})
-    tables = {"recommended": pd.DataFrame([row]), "situations": rows}
+    budget = _error_budget(
+        found, goal, outcome, values_of(np.where(ties.tied | (chosen is None), np.nan, best))
+    )
+    row, rows = _beside_todays(situations, outcome)
+    row |= _of_factors(situations, values, budget) | _doubts(params, found, ties)
+    tables = {"recommended": pd.DataFrame([row | {"attained": chosen is not None}]), "situations": rows}
     if params.method != "table_2008":
         tables["sensitivity"] = outcome.sensitivity()
     if params.method == "rfem":
-        tables["error_budget"] = pd.DataFrame(budget, columns=["quantity", "value", "source", "error"])
-        tables[TO_CHECK] = _to_check(params, situations, outcome, values)
-    parts = (part.assign(table=name, **params.keys) for name, part in tables.items() if len(part))
-    return pd.concat(
-        [part.astype(dict.fromkeys(part.select_dtypes(bool), "boolean")) for part in parts],
-        ignore_index=True,
+        tables |= {"error_budget": budget, TO_CHECK: _to_check(params, situations, outcome, values)}
+    # Flags must outlast the empty cells that the other tables' rows bring.
+    parts = (
+        part.astype(dict.fromkeys(part.select_dtypes(bool), "boolean")).assign(table=name, **params.keys)
+        for name, part in tables.items()
     )
+    return pd.concat([part for part in parts if len(part)], ignore_index=True)

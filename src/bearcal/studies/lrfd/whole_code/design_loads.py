@@ -111,10 +111,8 @@ def rungs_for(model: Variant, state: LimitState, bounds: Iterable[float], today:
         return round(steps * math.log2(width))
 
     def is_needless(rung: int) -> bool:
-        width, most = (
-            2 ** ((rung - 0.5) / steps),
-            _SAFETY[1] * (1 if model.loads.central else _MORE_IF_LEANING),
-        )
+        width = 2 ** ((rung - 0.5) / steps)
+        most = _SAFETY[1] * (1 if model.loads.central else _MORE_IF_LEANING)
         return state.safety(width) > most or (bool(state.companion) and width > _WIDEST * model.soil.depth)
 
     low, high = sorted(map(nearest, bounds))

@@ -73,7 +73,8 @@ class Outcome:
         points = self._governing[counted].ravel()
         worst = points[self.at_points.beta[points].argmin()]
         columns |= _with_errors("beta_worst", *(one[worst] for one in self.at_points[:3]))
-        axes = self._situations.axes
+        axes, thetas = self._situations.axes, self._situations.points.theta
+        columns["at_end"] = thetas.nunique() > 1 and thetas[worst] in (thetas.min(), thetas.max())
         lowest = axes.loc[:, axes.nunique() > 1].iloc[int(each[0].argmax())]
         return columns | {"governing": ", ".join(f"{axis} = {spelled(x, 3)}" for axis, x in lowest.items())}
 

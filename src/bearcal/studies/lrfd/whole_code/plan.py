@@ -81,10 +81,8 @@ class _Samples:
 
     def _rung(self, model: Variant, name: str, rung: int) -> tuple[float, dict[Point, Job]]:
         (state, factors, width), grid = design_load(model, name, rung), self._study.simulated_grid
-        method, count = (
-            model.simulation.method(state, grid.r),
-            max(model.simulation.realisations, _LEAST_COUNT),
-        )
+        method = model.simulation.method(state, grid.r)
+        count = max(model.simulation.realisations, _LEAST_COUNT)
         count += count % 2
         solves = len(Reuse.indices) * sum(Pilot.rounds) + round((3 + sum(Reuse.finer_shares)) * count)
         jobs: dict[Point, Job] = {}
@@ -111,17 +109,10 @@ def _groups(
     for swept, model in study.variants(grid):
         swept = named[swept.pop("case")] | swept if study.classes else swept
         for state in model.states():
-            asked = study.grid_for(state, model, grid)
-            setting = _Setting(
-                swept,
-                model,
-                state,
-                todays_phi_g(model, state, study.grid_for(state, model, study.grid).phi_g),
-            )
-            for p_m in asked.targets:
-                groups[state.name, p_m, *((axis, swept[axis]) for axis in by if axis in swept)].append(
-                    setting
-                )
+            today = todays_phi_g(model, state, study.grid_for(state, model, study.grid).phi_g)
+            setting, own = _Setting(swept, model, state, today), [(x, swept[x]) for x in by if x in swept]
+            for p_m in study.grid_for(state, model, grid).targets:
+                groups[state.name, p_m, *own].append(setting)
     points = defaultdict(list)
     for point in itertools.product(grid.v_c, grid.theta, grid.r):
         points[tuple(pair for pair in zip(POINT_AXES, point, strict=True) if pair[0] in by)].append(point)
@@ -144,20 +135,17 @@ def _choices(study: Study, recommend: Recommend, method: str) -> Iterator[tuple[
             members.append(Member(one.swept, own, one.phi_g, rungs))
         state = settings[0].state
         params = Choice(
-            *(
-                method,
-                state.name,
-                p_m,
-                by,
-                tuple(members),
-                tuple(points),
-                tuple(axes),
-                weights,
-                recommend.average,
-            ),
-            tuple(Factor(path, *ends) for path, ends in bounds_for(recommend, state).items()),
-            *(recommend.objective, recommend.floor, recommend.step, recommend.rounds, recommend.checks),
-            tuple(one.digest for one in study.plugins()),
+            method=method,
+            state=state.name,
+            p_m=p_m,
+            by=by,
+            members=tuple(members),
+            points=tuple(points),
+            axes=tuple(axes),
+            weights=weights,
+            factors=tuple(Factor(path, *ends) for path, ends in bounds_for(recommend, state).items()),
+            plugins=tuple(one.digest for one in study.plugins()),
+            **recommend.model_dump(include={"average", "objective", "floor", "step", "rounds", "checks"}),
         )
         Layout(params)  # which refuses what cannot be averaged or weighted
         seconds = 0.5 + len(members) * (_MEMBER_SECONDS + _POINT_SECONDS * len(points))

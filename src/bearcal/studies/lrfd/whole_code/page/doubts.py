@@ -78,6 +78,12 @@ def _of_factors(one: Proposal) -> Iterator[str]:
                 f"values are given for them. {f'Any with {product} will do. ' * bool(product)}Fix one in "
                 "recommend.factors."
             )
+    is_least_asked = one.recommend.objective == "worst" or one.recommend.floor is not None
+    if is_least_asked and "theta" not in one.recommend.average and len(ends := rows[rows.at_end]):
+        yield (
+            f"The least β {against}{_where(one, ends)} lies at an end of grid.theta. If θ may lie beyond it, "
+            "widen the range: there may be worse."
+        )
     for paths, bound in rows[(rows.at_bound != "") & rows.attained].groupby("at_bound"):
         yield (
             f"The optimum {against} lies at a bound of {paths}{_where(one, bound)}. If the code may go "
