@@ -73,6 +73,12 @@ def test_each_shape_has_its_own_load_and_can_be_picked(table, command):
         assert "Columns that are not used" not in said
 
 
+def test_a_shape_that_is_not_known_goes_by_its_length_and_a_column_of_them_is_named(table, read):
+    some = read(table.assign(shape=["odd"] * 39 + ["Rect."]))
+    np.testing.assert_allclose(resistance_ratios(some, "ec7_2004"), RATIOS)
+    assert not some.warnings and "'shape'" in read(table.assign(shape="odd")).warnings[0]
+
+
 def test_the_soils_scatter_can_be_taken_out(table, command):
     random = np.random.default_rng(4)
     model, soil = (

@@ -167,7 +167,9 @@ def read_load_tests(
 
 
 def _unused(table: Table) -> Iterator[str]:
-    if headings := [one for one in table.unused() if not _SHAPE.fullmatch(one)]:
+    if headings := [
+        one for one in table.unused() if not (_SHAPE.fullmatch(one) and any(_named_shapes(table)))
+    ]:
         yield (
             f"Columns that are not used: {', '.join(repr(one[:60]) for one in headings)}. If one holds a "
             "quantity of the equation, name it with --column. Water and slopes are not allowed for."
@@ -209,32 +211,38 @@ def _columns(table: Table, hints: Hints, notes: list[str]) -> tuple[dict[str, Ar
     return columns, faults
 
 
-def _with_named_shapes(
-    table: Table, columns: dict[str, Array], faults: list[Fault]
-) -> tuple[dict[str, Array], list[Fault]]:
-    """A column headed shape, or a width headed diameter, tells circles from squares. Then L may be empty."""
+def _named_shapes(table: Table) -> np.ndarray:
+    """From a column headed shape, or a width headed diameter. Empty for a row that has none that is known."""
     places = [
         k for row in table.header for k, cell in enumerate(row.cells) if _SHAPE.fullmatch(str(cell).strip())
     ]
     usual = "circle" if re.fullmatch(r"(?i)diameter\b.*", table.heading("B")) else ""
     words = [str(row.at(places[0])).strip().casefold() if places else usual for row in table.body]
-    shapes = np.array(
-        [next((name for name, starts in SHAPES.items() if re.match(starts, word)), "") for word in words]
-    )
+    return np.array([next((name for name in SHAPES if re.match(SHAPES[name], word)), "") for word in words])
+
+
+def _with_named_shapes(
+    table: Table, columns: dict[str, Array], faults: list[Fault]
+) -> tuple[dict[str, Array], list[Fault]]:
+    """Only a name tells a circle from a square. A footing that has one may need no length."""
+    shapes = _named_shapes(table)
     columns = columns | {"circle": (shapes == "circle").astype(float)}
-    if not (places or usual):
+    if not any(shapes):
         return columns, faults
     aspect = columns.get("aspect", columns.pop("L", np.nan) / columns["B"])
-    is_unknown = (shapes == "") | ((shapes == "rectangle") & np.isnan(aspect))
-    is_at_odds = np.isin(shapes, ["square", "circle"]) & (np.abs(aspect - 1) > 0.05)
-    columns["aspect"] = np.select(
-        [shapes == "strip", shapes == "rectangle"], [np.where(aspect > 1, aspect, np.inf), aspect], 1.0
-    )
+    is_even = np.isin(shapes, ["square", "circle"])
+    columns["aspect"] = np.select([is_even, (shapes == "strip") & ~(aspect > 1)], [1.0, np.inf], aspect)
     lengths = [repr(table.heading(key)[:60]) + " is empty" for key in ("L", "aspect") if key in table.columns]
     return columns, [
         *(one for one in faults if one.reason not in lengths),
-        Fault("incomplete", "the shape is not strip, square, circle, or rectangle with a length", is_unknown),
-        Fault("impossible", "a square or a circle has two different sides", is_at_odds),
+        Fault(
+            "incomplete", "it has no length, and is no strip, square or circle", np.isnan(columns["aspect"])
+        ),
+        Fault(
+            "impossible",
+            "a square or a circle has two different sides",
+            is_even & (np.abs(aspect - 1) > 0.05),
+        ),
     ]
 
 
