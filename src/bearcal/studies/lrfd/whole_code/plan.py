@@ -30,7 +30,7 @@ CHOICE = Stage("lrfd_estimate", f"{_PACKAGE}.choice_job:run", "whole_code")
 RECHECK = Stage("lrfd_chunk", f"{_PACKAGE}.check_job:run", "recheck")
 TABLE = Stage("lrfd_table", f"{_PACKAGE}.tables:run", "whole_code")
 
-_LEAST_COUNT = 100  # of a sample
+_LEAST_COUNT, _CHECK_COUNT = 100, 200  # realisations of a sample, and the most of a check
 # To choose factors: seconds for each member and for each point, and megabytes for each realisation read.
 _MEMBER_SECONDS, _POINT_SECONDS, _MEGABYTES = 0.1, 2e-3, 2e-3
 
@@ -160,13 +160,13 @@ def _checks(study: Study, choice: Job, first: _Setting) -> Iterator[Job]:
     method = simulation.method(first.state, distances)
     usual = dict(zip(POINT_AXES, params.points[-1], strict=True)) | {"phi_g": first.state.usual_factor}
     like = Question(first.state.own_problem, method, study.seed, usual | {"limit_state": params.state})
-    solves = sum(expected_solves(len(first.state.ladder(method).levels), 0, simulation.expected, 1))
+    most = simulation.most if simulation.target_se else min(simulation.most, _CHECK_COUNT)
+    expected = min(simulation.expected, most)
+    solves = sum(expected_solves(len(first.state.ladder(method).levels), 0, expected, 1))
     for number in range(1, 1 + min(params.checks, len(params.members) * len(params.points))):
         point = {"limit_state": params.state + RECOMMENDED, "p_m": params.p_m, **params.by, "check": number}
-        recheck = Recheck(point, study.seed, 0, simulation.most, simulation.target_se, distances)
-        yield Job(
-            RECHECK, recheck, (choice,), solves, forecast=partial(_check_forecast, like, simulation.expected)
-        )
+        recheck = Recheck(point, study.seed, 0, most, simulation.target_se, distances)
+        yield Job(RECHECK, recheck, (choice,), solves, forecast=partial(_check_forecast, like, expected))
 
 
 def whole_code_plan(study: Study, recommend: Recommend) -> Plan:
