@@ -103,7 +103,7 @@ def misfits(model: Realisations, trial: Trial, level: int, random: np.random.Gen
     yield math.log(whole / (found.resistance + weight))
 
 
-def random_cases(count: int = 100) -> None:
+def random_cases(count: int = 80) -> None:
     """The pad's mesh follows the lean of the loads alone, so the weight's check also sees two meshes."""
     for shape, level in (
         ("strip", PRODUCTION),
@@ -227,8 +227,11 @@ def sampling() -> None:
 
 
 def cost() -> None:
-    """CPU time of one estimate, with the soil above the base as a surcharge and as soil."""
-    for shape, dead, count in (("strip", 250, 500), ("square", 600, 100)):
+    """CPU time of one estimate, with the soil above the base as a surcharge and as soil.
+
+    A pad has its first chunk alone, whose counts of finer solves are fixed.
+    """
+    for shape, dead, count in (("strip", 250, 500), ("square", 600, 50)):
         for state, movement in (("uls", "held"), ("uls", "free"), ("sls", "free")):
             seconds = []
             for overburden in ("surcharge", "soil"):

@@ -35,6 +35,7 @@ FINE = graded_layout(2)  # 1136
 _FAN, _FAN_BESIDE = 0.65, 1.2
 _ELASTIC_EXTENT = 3.0  # times the depth
 _DEEPER_IF_BURIED = 0.3  # times the embedment
+_TALLEST_FAN = 1.25  # beside a buried footing, in widths
 
 
 def mechanism_extent(width: float, length: float, phi: float, bedrock: float) -> tuple[float, float]:
@@ -72,8 +73,10 @@ def burial_extent(phi: float, embedment: float) -> tuple[float, float]:
     return embedment * math.tan(math.pi / 4 + phi / 2), _DEEPER_IF_BURIED * embedment
 
 
-def _buried(layout: Layout, embedment: float) -> Layout:
-    return replace(layout, above=layout.fan + (layout.fan + 1) // 2) if embedment else layout
+def _buried(layout: Layout, width: float, embedment: float) -> Layout:
+    """The fan reaches up to the ground, unless that is far off."""
+    further = (layout.fan + 1) // 2 * (embedment > _TALLEST_FAN * width)
+    return replace(layout, above=layout.fan + further) if embedment else layout
 
 
 def _with_layers(layout: Layout, layers: Sequence[float], depth: float) -> Layout:
@@ -103,7 +106,7 @@ def collapse_mesh(
     """
     layout, half = _with_layers(layout, layers, depth).for_plan(width, length), min(width, length) / 2
     along, down = (share * one for one in mechanism_extent(width, length, phi, depth / share))
-    layout, (further, deeper) = _buried(layout, embedment), burial_extent(phi, embedment)
+    layout, (further, deeper) = _buried(layout, 2 * half, embedment), burial_extent(phi, embedment)
     along, down = along + further, down + deeper
     if crust:
         layout = replace(layout, deep=layout.deep + layout.fan, outer=layout.outer + layout.fan - 1)
@@ -136,7 +139,7 @@ def elastic_mesh(
     rate = min(0.8 * layout.deep, 0.4 * (2 + layout.deep))
     outer, deep = (math.ceil(rate * math.log(end / fan)) for end in (beyond_edge, depth))
     layout = replace(layout, outer=max(layout.outer, outer), deep=max(layout.deep, deep), elastic=True)
-    layout = _buried(_with_layers(layout, layers, depth), embedment).for_plan(width, length)
+    layout = _buried(_with_layers(layout, layers, depth), 2 * half, embedment).for_plan(width, length)
     inward, outward, down = (
         geometric(fan, layout.fan, end, count)
         for end, count in ((half, layout.inner), (beyond_edge, layout.outer), (depth, layout.deep))
