@@ -2,7 +2,8 @@
 
     python benchmarks/built_footings.py [PART]
 
-The parts are exact, squares, turning, random, sampling, cost, factors and long: about 25 CPU-minutes in all.
+The parts are exact, squares, turning, circular, random, sampling, cost, factors and long.
+Together they take about 20 CPU-minutes.
 """
 
 import math
@@ -21,6 +22,9 @@ from bearcal.calibration.case import Case
 from bearcal.calibration.realisations import Realisations, sampler_of
 from bearcal.calibration.results import row
 from bearcal.footings.outcomes import Outcome, Trial
+from bearcal.numerics.circular.collapse import collapse
+from bearcal.numerics.circular.mesh import Domain
+from bearcal.numerics.circular.model import build_model
 from bearcal.numerics.extrapolation import extrapolated
 from bearcal.numerics.lean import Lean
 from bearcal.reliability.estimator import Estimate
@@ -181,6 +185,22 @@ def turning() -> None:
         print(f"A square on random soil, loaded towards {angle}°: {found.pressure:.5f}")
 
 
+def circular() -> None:
+    """Against the Fourier elements of `study: circular`, extrapolated from its medium and fine meshes."""
+    for phi, inclination in ((0, 8), (20, 12), (30, 15)):
+        friction, ratio = math.radians(phi), math.tan(math.radians(inclination))
+        models = (build_model(Domain.around_mechanism(friction), *mesh) for mesh in ((3, 4), (4, 5)))
+        loads = [
+            20 / math.pi * collapse(one, friction, 0.9 * math.tan(friction), (1, ratio)).vertical
+            for one in models
+        ]
+        keys = REAL_KEYS | {"shape": "circle", "unit_weight": 18, "inclination": inclination}
+        found = bearcal.pad_capacity(np.full((10, 40, 40), 20.0), phi, 0.5, 2, **keys)
+        other = extrapolated(loads[0], loads[1], 4 / 3)
+        print(f"φ = {phi}°, {inclination}° from the vertical: {found.pressure:.1f} ± {found.error:.1f} kPa")
+        print(f"  {found.pressure / other - 1:+.1%} from {other:.1f}, whose meshes give {np.round(loads, 1)}")
+
+
 def estimate(case: Case, count: int) -> dict[str, Any]:
     start = time.process_time()
     return row(case, sampler_of(case).complete(count, None)) | {"seconds": time.process_time() - start}
@@ -290,7 +310,7 @@ def long() -> None:
         print(f"  on uniform soil it carries {exact / promised:.3f} of the equation's load")
 
 
-PARTS = {one.__name__: one for one in (exact, squares, turning, sampling, cost, factors, long)}
+PARTS = {one.__name__: one for one in (exact, squares, turning, circular, sampling, cost, factors, long)}
 PARTS["random"] = random_cases
 
 if __name__ == "__main__":

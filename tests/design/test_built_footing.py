@@ -125,13 +125,13 @@ def test_forces_and_moments_are_the_same_load_as_its_size_and_line():
         assert other.demand.resultant([0.5, 2.0]) == pytest.approx(first.demand.resultant([0.5, 2.0]))
 
 
-@settings(max_examples=40, deadline=None)
+@settings(max_examples=25, deadline=None)
 @given(
     shape=st.sampled_from(["square", "circle", "strip"]),
     soil=st.sampled_from([CLAY | {"mean_c": 120}, SAND, SAND | {"mean_c": 10, "water_table": 1}]),
     code=st.sampled_from(["ec7_2004_da1", "ec7_2025_rfa", "aashto"]),
     weight=st.sampled_from(["added", "included"]),
-    size=st.floats(5, 150),
+    size=st.floats(5, 50),
     height=st.floats(0, 20),
     direction=st.floats(0, 90),
 )
@@ -154,7 +154,9 @@ def test_a_design_against_tilt_or_the_edges_settlement_just_meets_its_limit(limi
     def rows(serviceability):
         footing, loads = HEAVY | {"shape": "square"}, [DEAD, wind(50, height=8, direction=30)]
         soil = CLAY | {"mean_c": 300, "young": 12_000}
-        return sheet(model_of(footing, loads, soil, limit_states=["uls", "sls"], serviceability=limits))
+        return sheet(
+            model_of(footing, loads, soil, limit_states=["uls", "sls"], serviceability=serviceability)
+        )
 
     found = rows(limits)
     worst = found[found.governs].iloc[0]

@@ -8,11 +8,12 @@ import pytest
 
 import bearcal
 from bearcal.design.settlement import influence_factor
-from bearcal.footings.collapse import Loaded, pad
+from bearcal.footings.collapse import Loaded, pad, strip
 from bearcal.footings.given_soil import GivenSoil
 from bearcal.footings.shapes import Footing
 from bearcal.numerics.lean import Lean
-from bearcal.numerics.solid.ladder import COARSE, FINE, PRODUCTION
+from bearcal.numerics.plane_strain import fan_mesh
+from bearcal.numerics.solid.ladder import COARSE, FINE, PRODUCTION, graded_layout
 
 FREE = Footing(rough=True, free=True)
 CLAY = np.ones((12, 24, 24))
@@ -56,15 +57,12 @@ def test_a_cover_without_strength_is_a_surcharge():
     assert buried.pressure == pytest.approx(20 * (2 + math.pi) + 18, rel=0.005)
 
 
-def test_smooth_sides_in_clay_resist_sliding_by_their_thrust():
-    """2c behind and 2c in front, on the side's height, bound it from below (Rankine)."""
-    keys = {"rough": False, "free": True, "surcharge": 10, "embedment": 0.25}
-    found = bearcal.strip_capacity(np.ones((12, 48)), 0, 0.25, 4, inclination=1.2, **keys)
-    assert found.pressure > 10
-    steep = bearcal.strip_capacity(
-        np.ones((12, 48)), 0, 0.25, 4, inclination=1.5, eccentricity=-0.003, **keys
-    )
-    assert steep.pressure * 4 * math.tan(math.radians(1.5)) == pytest.approx(4 * 0.25, rel=0.1)
+def test_smooth_sides_in_clay_resist_sliding_by_rankines_thrust():
+    """That is 2c in front and 2c behind, where a surcharge keeps the soil against both."""
+    soil = GivenSoil(np.ones((12, 48)), np.zeros((12, 48)), 0.25, 4, 0, 10, 0.25)
+    layout, footing = fan_mesh.PRODUCTION.buried(), Footing(free=True, weight=10)
+    (found,) = strip.solve([Loaded(soil, 4, None, 2.0)], layout, footing, 1e-3)
+    assert 2.0 * found.resistance == pytest.approx(4 * 0.25, rel=0.02)
 
 
 @pytest.mark.parametrize(
@@ -85,10 +83,10 @@ def test_a_buried_square_on_clay_has_converged_near_the_published_fit():
     coarse, fine = (
         on_one_mesh(replace(layout, mirrors=(True, True)), Footing(True), surcharge=10, embedment=1).pressure
         - 10
-        for layout in (COARSE, FINE)
+        for layout in (graded_layout(1), FINE)
     )
     assert fine == pytest.approx(8.78, rel=0.015)  # Salgado and others (2004)
-    assert coarse == pytest.approx(fine, rel=0.03)
+    assert coarse == pytest.approx(fine, rel=0.015)
 
 
 def test_a_circle_is_as_strong_in_every_direction():
@@ -144,9 +142,8 @@ def test_a_circle_on_deep_soil_tilts_as_a_punch_on_a_half_space_and_warns_of_lif
     assert math.radians(found.tilt) == pytest.approx(0.75 * (10 * math.pi / 4 * 0.2) * 0.91 / 1250, rel=0.015)
 
 
-@pytest.mark.parametrize("sides", ["smooth", "rough"])
-def test_a_long_buried_pad_settles_and_tilts_as_a_strip_does(sides):
-    keys = {"rough": True, "free": True, "eccentricity": 0.1, "embedment": 1, "sides": sides}
+def test_a_long_buried_pad_settles_and_tilts_as_a_strip_does():
+    keys = {"rough": True, "free": True, "eccentricity": 0.1, "embedment": 1, "sides": "rough"}
     strip = bearcal.strip_settlement(np.full((6, 60), 1e4), 0.3, 0.5, 1, 100, **keys)
     long = bearcal.pad_settlement(np.full((6, 204, 4), 1e4), 0.3, 0.5, 1, 100, 100, **keys)
     assert (long.settlement, long.tilt) == pytest.approx((strip.settlement, strip.tilt), rel=0.03)

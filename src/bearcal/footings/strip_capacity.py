@@ -24,6 +24,7 @@ from bearcal.numerics.plane_strain.ground import Ground
 # Smaller fans than a simulation's, so that more of the mesh can follow layers.
 _LAYOUT = Layout(fan=2, rings=2, inner=4, outer=15, deep=12)
 _HALF_LAYOUT = Layout(fan=1, rings=1, inner=2, outer=8, deep=6)
+_MOST_FANS_ABOVE = 8  # the rows beside a buried footing, over those of a fan
 _MOST_REFINEMENT = 4
 _TARGET_ERROR, _WARNING_ERROR = 0.01, 0.015
 _LEAST_WALL_SPEED = 0.01  # of the footing's speed
@@ -100,9 +101,11 @@ def strip_capacity(
     given = GivenSoil(*strength, cell, width, unit_weight, surcharge, embedment)
     footing = Footing(is_rough, bool(free), rough_sides=rough_sides)
 
+    fans_above = min(2 + math.ceil(2 * embedment / width), _MOST_FANS_ABOVE) if embedment else 0
+
     def solve(fineness: float, soil: GivenSoil = given) -> _Solve:
         layout = _LAYOUT if fineness >= 1 else _HALF_LAYOUT
-        layout = (replace(layout, above=3 * layout.fan) if embedment else layout).refined(math.ceil(fineness))
+        layout = replace(layout, above=fans_above * layout.fan).refined(math.ceil(fineness))
         loaded = Loaded(soil, width, None, shear_ratio, eccentricity)
         (found,) = strip.solve([loaded], layout, footing, TOLERANCE)
         return _Solve(fineness, found)

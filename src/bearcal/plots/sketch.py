@@ -6,6 +6,7 @@ It is schematic, so that a thin layer or a narrow footing keeps room for its lab
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -56,6 +57,7 @@ class Build(NamedTuple):
     sides: str = ""  # "smooth" or "rough", if that ground is soil and no surcharge
     weight: str = ""  # the label of the footing's weight, if it is added
     concrete: float = 0.0  # its share of the embedment
+    is_layer: bool = False  # whether that ground is a layer of its own
 
 
 class Plan(NamedTuple):
@@ -162,11 +164,15 @@ class _Page:
     def cover(self) -> None:
         """Soil is shaded as the strata are, and a surcharge is pale, with arrows for its weight."""
         build, (left, right) = self.sketch.build, (self.centre - self.half, self.centre + self.half)
-        shade = _SHADES[1] if build.sides else _SURCHARGE
+        shade = _SHADES[build.is_layer] if build.sides else _SURCHARGE
         self.band(self.surface, 0, facecolor=shade)
         if not build.cover:
             return
-        start, end = max((_LEFT, left), (right, _RIGHT), key=lambda span: span[1] - span[0])
+        holes = (float(np.interp(one.x, *self.across)) for one in self.sketch.soundings)
+        gaps = pairwise(sorted([_LEFT, left, right, _RIGHT, *holes]))
+        start, end = max(
+            (gap for gap in gaps if not left < sum(gap) / 2 < right), key=lambda gap: gap[1] - gap[0]
+        )
         backing = {"facecolor": shade, "linewidth": 0, "pad": 1}
         self.text((start + end) / 2, self.surface / 2 - 0.06 * (not build.sides), build.cover, bbox=backing)
         for x in np.arange(_LEFT + 0.1, _RIGHT, 0.2) if not build.sides else ():
@@ -226,7 +232,7 @@ class _Page:
                 step = np.array([math.cos(angle := math.radians(arrow.direction)), -math.sin(angle)])
                 self.axes.annotate("", tuple((x, y) + 0.6 * step), (x, y), arrowprops=_HEAD, zorder=5)
                 label = str(number) if self.is_keyed else f"{arrow.direction:.3g}°"
-                self.text(x + 0.75 * step[0], y + 0.75 * step[1] + 0.1 * (abs(step[1]) < 0.2), label)
+                self.text(x + 0.75 * step[0], y + 0.75 * step[1] + 0.16 * (abs(step[1]) < 0.2), label)
         return _PAGE + _PLAN
 
     @property

@@ -83,6 +83,7 @@ def _build(model: Variant, problem: Problem) -> Build:
         keys.sides * keys.is_buried,
         f"own weight {figures(problem.footing.weight)} kPa" * bool(problem.footing.weight),
         (keys.thickness or 0) / (keys.embedment or 1) * bool(problem.footing.weight),
+        bool(profile.cover),
     )
 
 
