@@ -38,7 +38,8 @@ def _evaluate(formula: str, method: str, settings: dict[str, Any], **arguments: 
     v_c, theta, r, question = arguments.values()
     phi_g, p = (result, question) if "p_m" in arguments else (question, result)
     if result.size:
-        for doubt in filter(None, (range_doubt(choice, phi_g, r), lognormal_doubt(choice, v_c, theta, r, p))):
+        doubts = range_doubt(choice, phi_g, r), lognormal_doubt(choice, v_c, theta, r, p)
+        for doubt in filter(None, (*doubts, model.footing.weight_doubt(state.problem.profile))):
             warnings.warn(doubt, RuntimeWarning, stacklevel=3)
     return result if result.ndim else float(result)
 

@@ -52,6 +52,15 @@ class FootingKeys(Settings):
         """In soil that has strength."""
         return self.overburden == "soil" and self.embedment > 0
 
+    def weight_doubt(self, profile: Profile) -> str | None:
+        if self.weight is not None or not (self.embedment and profile.cover_weight):
+            return None
+        return (
+            "The footing is embedded, so the overburden helps it, but it and its backfill weigh nothing "
+            "unless your loads include them. That can raise β by 1 or more. Set footing.weight: added, or "
+            "included if they do."
+        )
+
     def pressures(self, profile: Profile) -> tuple[float, float]:
         """Of the concrete and of the backfill, in kPa, where they are added to the loads."""
         if self.weight != "added":

@@ -20,18 +20,8 @@ def footing_checks(models: Sequence[Variant], footings: Sequence[Designed]) -> l
     """`models` are of the swept settings. Of each kind, the first that is found."""
     models = [model for model in models if any(state.companion for state in model.states())]
     found = dict(reversed([one for footing in footings for one in _of_a_footing(footing)]))
-    return [*_unchosen(models), *_idle(models), *found.values()]
-
-
-def _unchosen(models: Sequence[Variant]) -> Iterator[str]:
-    if any(
-        one.footing.weight is None and one.footing.embedment and one.profile().cover_weight for one in models
-    ):
-        yield (
-            "The footing is embedded, so the overburden helps it, but it and its backfill weigh nothing "
-            "unless your loads include them. That can raise β by 1 or more. Set footing.weight: added, or "
-            "included if they do."
-        )
+    unchosen = dict.fromkeys(model.footing.weight_doubt(model.profile()) for model in models)
+    return [*filter(None, unchosen), *_idle(models), *found.values()]
 
 
 def _idle(models: Sequence[Variant]) -> Iterator[str]:
