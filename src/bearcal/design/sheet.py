@@ -132,17 +132,17 @@ def settlement_checks(
 ) -> list[Row]:
     """Actions and resistances are in m, and for tilt in radians. The `influence` factor is δE / qB."""
 
-    def check(name: str, own: SettlementRule, action: float, limit: float) -> Row:
+    def check(name: str, own: SettlementRule, action: float, limit: float, steps: Row) -> Row:
         needed = float(own.width(soil, factors)) if own.attainable(soil, factors) else math.nan
-        shared = {"load_case": "", "young": soil.young, "limit": limit, "gamma_r": 1 / factors["phi_g"]}
-        return _check(name, action, factors["phi_g"] * limit, needed) | shared
+        row = _check(name, action, factors["phi_g"] * limit, needed) | {"load_case": "", "young": soil.young}
+        return row | steps | {"limit": limit, "gamma_r": 1 / factors["phi_g"]}
 
     area, unit = rule.plan.area(width), float(rule.flexibility(soil, width))
     settlement, vertical = float(rule.settlement(soil, width)), rule.service_load + rule.self_weight * area
-    row = check("settlement", replace(rule, tilt=None), settlement, rule.limit)
-    row |= {"vertical": vertical, "area": area, "influence": unit * soil.young * area / width}
+    steps = {"vertical": vertical, "area": area, "influence": unit * soil.young * area / width}
+    row = check("settlement", replace(rule, tilt=None), settlement, rule.limit, steps)
     row |= {"footing_weight": rule.self_weight * area} if rule.self_weight else {}
     row |= {"edge_settlement": settlement - vertical * unit} if rule.at_edge else {}
     if not (rule.tilt and (tilt := float(rule.greatest_tilt(soil, width)))):
         return [row]
-    return [row, check("tilt", replace(rule, limit=math.inf), tilt, rule.tilt)]
+    return [row, check("tilt", replace(rule, limit=math.inf), tilt, rule.tilt, {})]
