@@ -3,9 +3,10 @@
     python benchmarks/built_footings.py [PART]
 
 The parts are exact, squares, turning, circular, random, sampling, cost, factors and long.
-Together they take about 20 CPU-minutes.
+Together they take about 25 CPU-minutes.
 """
 
+import itertools
 import math
 import sys
 import time
@@ -293,20 +294,23 @@ def factors() -> None:
 
 
 def long() -> None:
-    """The papers' problem at V_c = 0.3, θ = 5 m, r = 4.5 m and p_m = 0.001, on two shapes."""
-    for aspect in (None, 10):
+    """The papers' problem at V_c = 0.3, r = 4.5 m and p_m = 0.001, on two shapes."""
+    for theta, aspect in itertools.product((5, 10, 20), (None, 10)):
         length = 2.3 * aspect if aspect else 1  # so that both are about as wide
         loads = [one.model_dump() | {"mean": length * (one.mean or 0)} for one in PAPER_LOADS]
         footing = {"shape": "rectangle", "aspect": aspect} if aspect else {}
         blocks = {"footing": footing, "loads": {"components": loads, "total": "lognormal"}}
-        case = case_of(blocks, {"cell": 0.4}, theta=5, r=4.5, p_m=1e-3)
+        case = case_of(blocks, {"cell": 0.4}, theta=theta, r=4.5, p_m=1e-3)
         found, model = estimate(case, 150 if aspect else 1000), Realisations(case)
         width = float(case.limit_state.width(found["phi_g"]))
         even = Trial(np.zeros(model.soil.shape), width)
         loads = [next(model.main.solve([even], level)).resistance for level in (PRODUCTION, FINE)]
         exact = extrapolated(loads[0], loads[1], 1 / case.problem.shape.element_ratios[0])
         promised = case.limit_state.expected_resistance(case.limit_state.design_soil, width)
-        print(f"L / B = {aspect}: φ_g = {found['phi_g']:.3f} ± {found['phi_g_se']:.3f}, B = {width:.2f} m")
+        print(
+            f"θ = {theta}, L / B = {aspect}: φ_g = {found['phi_g']:.3f} ± {found['phi_g_se']:.3f}, B = "
+            f"{width:.2f} m"
+        )
         print(f"  on uniform soil it carries {exact / promised:.3f} of the equation's load")
 
 

@@ -48,6 +48,20 @@ def _brick_strains(gradients: Array, slots: Integers, sizes: Array, strains: Arr
 
 
 @kernel
+def _interface_strains(jumps: Array, slots: Integers, strains: Array) -> None:
+    """They are added, since a face that meets the ridge lists some nodes twice."""
+    for element in range(len(jumps)):
+        for local in range(interface.UNKNOWNS):
+            slot = slots[element, local]
+            if slot < 0:
+                continue
+            for point in range(8):
+                for j in range(3):
+                    value = jumps[element, point, j, local]
+                    strains[element, slot // TILE, point, _COMPONENTS[2, j], slot % TILE] += value
+
+
+@kernel
 def _forces(strains: Array, rows: Integers, stress: Array, forces: Array, scratch: Array) -> None:
     count = stress.shape[1]
     for element in range(len(rows)):
@@ -160,12 +174,7 @@ class PadStiffness:
             return
         jumps = interface.jumps(mesh, self.base, size, leans) * _WEIGHTS[2, :, None]
         first = len(mesh.topology.elements)
-        element, local = np.nonzero(self.plan.slots[first:] >= 0)
-        tile, lane = np.divmod(self.plan.slots[first + element, local], TILE)
-        for direction, component in enumerate(_COMPONENTS[2]):
-            # A face that meets the ridge lists some nodes twice.
-            strains = self._strains[first:, :, :, component].swapaxes(2, 3)
-            np.add.at(strains, (element, tile, lane), jumps[element, :, direction, local])
+        _interface_strains(jumps, self.plan.slots[first:], self._strains[first:])
 
     def forces(self, stress: Array) -> Array:
         forces = np.zeros(len(self.direction))
