@@ -2,9 +2,11 @@
 
     python benchmarks/built_footings.py [PART]
 
-The parts are exact, squares, turning, random, sampling, cost, factors and long: about 25 CPU-minutes in all.
+The parts are exact, squares, turning, circular, random, sampling, cost, factors and long.
+Together they take about 25 CPU-minutes.
 """
 
+import itertools
 import math
 import sys
 import time
@@ -21,6 +23,9 @@ from bearcal.calibration.case import Case
 from bearcal.calibration.realisations import Realisations, sampler_of
 from bearcal.calibration.results import row
 from bearcal.footings.outcomes import Outcome, Trial
+from bearcal.numerics.circular.collapse import collapse
+from bearcal.numerics.circular.mesh import Domain
+from bearcal.numerics.circular.model import build_model
 from bearcal.numerics.extrapolation import extrapolated
 from bearcal.numerics.lean import Lean
 from bearcal.reliability.estimator import Estimate
@@ -103,7 +108,7 @@ def misfits(model: Realisations, trial: Trial, level: int, random: np.random.Gen
     yield math.log(whole / (found.resistance + weight))
 
 
-def random_cases(count: int = 100) -> None:
+def random_cases(count: int = 80) -> None:
     """The pad's mesh follows the lean of the loads alone, so the weight's check also sees two meshes."""
     for shape, level in (
         ("strip", PRODUCTION),
@@ -181,6 +186,22 @@ def turning() -> None:
         print(f"A square on random soil, loaded towards {angle}°: {found.pressure:.5f}")
 
 
+def circular() -> None:
+    """Against the Fourier elements of `study: circular`, extrapolated from its medium and fine meshes."""
+    for phi, inclination in ((0, 8), (20, 12), (30, 15)):
+        friction, ratio = math.radians(phi), math.tan(math.radians(inclination))
+        models = (build_model(Domain.around_mechanism(friction), *mesh) for mesh in ((3, 4), (4, 5)))
+        loads = [
+            20 / math.pi * collapse(one, friction, 0.9 * math.tan(friction), (1, ratio)).vertical
+            for one in models
+        ]
+        keys = REAL_KEYS | {"shape": "circle", "unit_weight": 18, "inclination": inclination}
+        found = bearcal.pad_capacity(np.full((10, 40, 40), 20.0), phi, 0.5, 2, **keys)
+        other = extrapolated(loads[0], loads[1], 4 / 3)
+        print(f"φ = {phi}°, {inclination}° from the vertical: {found.pressure:.1f} ± {found.error:.1f} kPa")
+        print(f"  {found.pressure / other - 1:+.1%} from {other:.1f}, whose meshes give {np.round(loads, 1)}")
+
+
 def estimate(case: Case, count: int) -> dict[str, Any]:
     start = time.process_time()
     return row(case, sampler_of(case).complete(count, None)) | {"seconds": time.process_time() - start}
@@ -227,8 +248,11 @@ def sampling() -> None:
 
 
 def cost() -> None:
-    """CPU time of one estimate, with the soil above the base as a surcharge and as soil."""
-    for shape, dead, count in (("strip", 250, 500), ("square", 600, 100)):
+    """CPU time of one estimate, with the soil above the base as a surcharge and as soil.
+
+    A pad has its first chunk alone, whose counts of finer solves are fixed.
+    """
+    for shape, dead, count in (("strip", 250, 500), ("square", 600, 50)):
         for state, movement in (("uls", "held"), ("uls", "free"), ("sls", "free")):
             seconds = []
             for overburden in ("surcharge", "soil"):
@@ -270,24 +294,27 @@ def factors() -> None:
 
 
 def long() -> None:
-    """The papers' problem at V_c = 0.3, θ = 5 m, r = 4.5 m and p_m = 0.001, on two shapes."""
-    for aspect in (None, 10):
+    """The papers' problem at V_c = 0.3, r = 4.5 m and p_m = 0.001, on two shapes."""
+    for theta, aspect in itertools.product((5, 10, 20), (None, 10)):
         length = 2.3 * aspect if aspect else 1  # so that both are about as wide
         loads = [one.model_dump() | {"mean": length * (one.mean or 0)} for one in PAPER_LOADS]
         footing = {"shape": "rectangle", "aspect": aspect} if aspect else {}
         blocks = {"footing": footing, "loads": {"components": loads, "total": "lognormal"}}
-        case = case_of(blocks, {"cell": 0.4}, theta=5, r=4.5, p_m=1e-3)
+        case = case_of(blocks, {"cell": 0.4}, theta=theta, r=4.5, p_m=1e-3)
         found, model = estimate(case, 150 if aspect else 1000), Realisations(case)
         width = float(case.limit_state.width(found["phi_g"]))
         even = Trial(np.zeros(model.soil.shape), width)
         loads = [next(model.main.solve([even], level)).resistance for level in (PRODUCTION, FINE)]
         exact = extrapolated(loads[0], loads[1], 1 / case.problem.shape.element_ratios[0])
         promised = case.limit_state.expected_resistance(case.limit_state.design_soil, width)
-        print(f"L / B = {aspect}: φ_g = {found['phi_g']:.3f} ± {found['phi_g_se']:.3f}, B = {width:.2f} m")
+        print(
+            f"θ = {theta}, L / B = {aspect}: φ_g = {found['phi_g']:.3f} ± {found['phi_g_se']:.3f}, B = "
+            f"{width:.2f} m"
+        )
         print(f"  on uniform soil it carries {exact / promised:.3f} of the equation's load")
 
 
-PARTS = {one.__name__: one for one in (exact, squares, turning, sampling, cost, factors, long)}
+PARTS = {one.__name__: one for one in (exact, squares, turning, circular, sampling, cost, factors, long)}
 PARTS["random"] = random_cases
 
 if __name__ == "__main__":
