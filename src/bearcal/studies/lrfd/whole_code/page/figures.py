@@ -143,6 +143,8 @@ def shares(one: Proposal) -> list[Picture]:
     table = 100 * pd.DataFrame(
         [dict(zip(map(source_text, part.source), part.share, strict=True)) for part in parts]
     ).fillna(0)
+    # The ground first, as in every other table of shares.
+    table = table[sorted(table, key=lambda source: source.startswith(("Measurement", "Load", "Model")))]
     minor = table.mean().sort_values(ascending=False).index[_MOST_SOURCES:]
     table = table.drop(columns=minor).assign(**{"Others": table[minor].sum(axis=1)} if len(minor) else {})
     figure, axes = _rows_of_sets(one, rows, 0.33 if len(rows) > 3 else 0.6)

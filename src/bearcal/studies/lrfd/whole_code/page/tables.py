@@ -25,7 +25,8 @@ def by_class(one: Proposal) -> list[ReadingTable]:
             line[row[across] if isinstance(row[across], str) else axis_text(across, row[across])] = one.cell(
                 path, row
             )
-    axes = " and ".join("target" if key == "p_m" else axis_words(key) for key in one.keys)
+    *firsts, last = ("target" if key == "p_m" else axis_words(key) for key in one.keys)
+    axes = " and ".join(filter(None, [", ".join(firsts), last]))
     target = f" for {heading('p_m', one.best.p_m.iloc[0])}" * (one.best.p_m.nunique() == 1)
     caption = f"Recommended factors against {one.state.labels.failure}{target}, by {axes}. {one.legend}"
     return [ReadingTable(one.name("by_class"), caption, pd.DataFrame(lines.values()).fillna(""))]
