@@ -18,7 +18,7 @@ from bearcal.soil.profile import Layer, Property
 from bearcal.soil.random_soil import RandomSoil, deviation_of
 
 _STEEPEST = math.radians(75)
-_STEP = 1e-5
+_STEP = 1e-6
 
 
 class _Core(NamedTuple):
@@ -143,16 +143,16 @@ class Designer:
         return float(per_ln_phi_g(design.state.rule, design.soil, design.state.factors(design.factor)))
 
     def _per_reading(self, design: Design) -> Array:
-        """Derivatives of ln(width) in each layer's characteristic values, by central differences."""
+        """Derivatives of ln(width) in each layer's characteristic values, by forward differences."""
         state, slopes = design.state, np.zeros(design.readings.shape)
         for core in () if self._case.width else self._cores:
             for slot in {*self._slots, *np.flatnonzero(core.errors)}:
                 step = np.zeros(slopes.shape)
                 step[slot, core.place] = _STEP
-                above, below = (characteristic_soil(state, design.readings + one) for one in (step, -step))
-                if above != below:
-                    widths = state.width(design.factor, above), state.width(design.factor, below)
-                    slopes[slot, core.place] = math.log(widths[0] / widths[1]) / (2 * _STEP)
+                if (moved := characteristic_soil(state, design.readings + step)) != design.soil:
+                    slopes[slot, core.place] = (
+                        math.log(state.width(design.factor, moved) / design.width) / _STEP
+                    )
         return slopes
 
     def gradient(self, design: Design) -> tuple[Array, Array]:

@@ -41,8 +41,10 @@ class Corrected(NamedTuple):
     changes: list[Change]
 
     @classmethod
-    def of(cls, analysis: Analysis, sample: Sample, changes: list[Change]) -> "Corrected":
-        shift = sample.shift_for(analysis.target) if analysis.target else 0.0
+    def of(
+        cls, analysis: Analysis, sample: Sample, changes: list[Change], guess: float | None = None
+    ) -> "Corrected":
+        shift = sample.shift_for(analysis.target, guess) if analysis.target else 0.0
         return cls(sample, shift, sample.equivalent_load(shift), changes)
 
     def influence(self, offset: float | Array = 0.0) -> Array:
@@ -77,7 +79,9 @@ def corrected(analysis: Analysis, table: pd.DataFrame) -> Corrected:
         whole, residuals, changes = _changes(
             analysis.ladder, steps, unresolved, weights, table.way.to_numpy(), found.influence()
         )
-        found = Corrected.of(analysis, replace(first, ln_resistance=first.ln_resistance + whole), changes)
+        found = Corrected.of(
+            analysis, replace(first, ln_resistance=first.ln_resistance + whole), changes, found.shift
+        )
     return found
 
 

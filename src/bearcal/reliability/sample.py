@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -78,13 +78,13 @@ class Sample:
         """Each realisation's weighted probability of failure."""
         return self.ln_weight + self.demand.ln_exceedance(self.ln_resistance - shift)
 
-    def shift_for(self, target: float) -> float:
+    def shift_for(self, target: float, guess: float | None = None) -> float:
         """At which the plain weighted mean is `target`."""
-        return self.root(lambda shift: normalised(self.ln_terms(shift))[0] - math.log(target))
+        return self.root(lambda shift: normalised(self.ln_terms(shift))[0] - math.log(target), guess)
 
     def root(self, rising: Callable[[float], float], guess: float | None = None) -> float:
         """The shift at which `rising` is zero, or the end of the widest bracket if it never is."""
-        centre = float(np.median(self.margin)) if guess is None else guess
+        centre, rising = float(np.median(self.margin)) if guess is None else guess, cache(rising)
         for half_bracket in (0.1, 1.0, 30.0):
             if rising(centre - half_bracket) < 0 < rising(centre + half_bracket):
                 return float(brentq(rising, centre - half_bracket, centre + half_bracket, xtol=1e-7))

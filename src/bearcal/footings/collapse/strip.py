@@ -59,12 +59,14 @@ def _is_confined(solved: Collapsed, bedrock: float) -> bool:
     """A wall is smooth, so it spares a crust the shear that would end its heave. A floor holds the soil."""
     mesh, result = solved.mesh, solved.result
     wall, floor = mesh.corners.max(axis=(0, 1))
-    # Near the ground, sand has no strength to spare, and so no definite velocity.
-    is_deep = mesh.nodes[:, 1] + mesh.embedment >= min(mesh.width / 4, floor / 2)
-    heave = np.abs(result.velocity[mesh.topology.walls & is_deep]).max() * (wall - mesh.width / 2)
     if floor < 0.99 * bedrock and solved.share(mesh.points[:, 1] > _NEAR_FLOOR * floor) > _MOST_AT_FLOOR:
         return True
-    return bool(result.carried and heave > _MOST_HEAVE_AT_WALLS * mesh.width / 2)
+    walls, most = mesh.topology.walls, _MOST_HEAVE_AT_WALLS * mesh.width / 2 / (wall - mesh.width / 2)
+    heaves = np.abs(result.velocity[walls]).max(axis=1) > most
+    if not (result.carried and heaves.any()):
+        return False
+    # Near the ground, sand has no strength to spare, and so no definite velocity.
+    return bool((mesh.nodes[walls, 1][heaves] + mesh.embedment).max() >= min(mesh.width / 4, floor / 2))
 
 
 def _solved(
