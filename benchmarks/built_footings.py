@@ -2,7 +2,7 @@
 
     python benchmarks/built_footings.py [PART]
 
-The parts are exact, squares, turning, circular, random, sampling, cost, factors and long.
+The parts are exact, squares, ladders, turning, circular, random, sampling, cost, factors and long.
 Together they take about 25 CPU-minutes.
 """
 
@@ -171,6 +171,23 @@ def squares() -> None:
             print(f"  buried: {np.round(buried.mesh_pressures, 1)}, extrapolated {buried.pressure:.1f}")
 
 
+def ladders() -> None:
+    """A study's three meshes under a buried square on uniform sand, against those of `pad_capacity`."""
+    soil = {"mean_c": 0, "mean_phi": 35, "unit_weight": 10, "depth": 6}
+    for depth in (0.5, 1, 2):
+        footing = {"shape": "square", "base": "rough", "embedment": depth, "overburden": "soil"}
+        model = Realisations(case_of({"soil": soil, "footing": footing}, {"cell": 0.5}, width=1.0))
+        even = Trial(np.zeros(model.soil.shape), 1.0)
+        production, fine = (next(model.main.solve([even], level)).resistance for level in (PRODUCTION, FINE))
+        found = extrapolated(production, fine, 1 / model.case.problem.shape.element_ratios[0])
+        finer = bearcal.pad_capacity(
+            np.zeros((16, 40, 40)), 35, 0.5, 1, rough=True, unit_weight=10, embedment=depth
+        )
+        print(
+            f"D / B = {depth}: {found:.0f} for {finer.pressure:.0f} kPa ({found / finer.pressure - 1:+.1%})"
+        )
+
+
 def turning() -> None:
     load = REAL_KEYS | {"inclination": 12, "eccentricity": 0.15}
     circles = [
@@ -314,7 +331,9 @@ def long() -> None:
         print(f"  on uniform soil it carries {exact / promised:.3f} of the equation's load")
 
 
-PARTS = {one.__name__: one for one in (exact, squares, turning, circular, sampling, cost, factors, long)}
+PARTS = {
+    one.__name__: one for one in (exact, squares, ladders, turning, circular, sampling, cost, factors, long)
+}
 PARTS["random"] = random_cases
 
 if __name__ == "__main__":

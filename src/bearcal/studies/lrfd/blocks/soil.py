@@ -66,6 +66,10 @@ class LayerKeys(Settings):
         return self
 
 
+class CoverKeys(LayerKeys):
+    thickness: Length | None = Field(None, description="leave it out: it is footing.embedment")
+
+
 class Soil(Settings):
     mean_c: NonNegative = Field(100, description="mean cohesion at the footing's base, kPa; 0 for sand")
     gradient_c: Gradient = Field(0, description="rise of the mean cohesion with depth, kPa/m")
@@ -108,7 +112,7 @@ class Soil(Settings):
     layers: tuple[LayerKeys, ...] = Field(
         (), max_length=10, description="from the footing's base down; each overrides the keys above"
     )
-    cover: LayerKeys | None = Field(
+    cover: CoverKeys | None = Field(
         None,
         description="the ground above the base, as a layer of its own; unset: the first layer goes on up",
     )
