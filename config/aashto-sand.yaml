@@ -13,7 +13,7 @@ grid:
   soil.mean_phi: [32, 38]
 
 soil: {mean_c: 0, mean_phi: 35, v_phi: 0.1, unit_weight: 19, water_table: 3, depth: 8, theta_vertical: 1}
-footing: {base: rough, movement: free, embedment: 1}
+footing: {base: rough, movement: free, embedment: 1, weight: included}
 loads:
   components:                       # bias is nominal over mean: 1 / λ
     - {name: dead, mean: 630, variation: 0.1, bias: 0.952, distribution: normal}

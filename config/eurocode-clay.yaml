@@ -13,7 +13,7 @@ grid:
   r: [0, 5, 15]
 
 soil: {mean_c: 75, phi_min: 0, phi_max: 0, unit_weight: 19, depth: 6}
-footing: {base: rough, movement: free, embedment: 1}
+footing: {base: rough, movement: free, embedment: 1, weight: included}
 loads:
   components:
     - {name: permanent, mean: 300, variation: 0.1, distribution: normal}
