@@ -11,6 +11,7 @@ from bearcal.design.settlement import influence_factor
 from bearcal.footings.collapse import Loaded, pad, strip
 from bearcal.footings.given_soil import GivenSoil
 from bearcal.footings.shapes import Footing
+from bearcal.numerics.extrapolation import extrapolated
 from bearcal.numerics.lean import Lean
 from bearcal.numerics.plane_strain import fan_mesh
 from bearcal.numerics.solid.ladder import COARSE, FINE, PRODUCTION, graded_layout
@@ -61,8 +62,11 @@ def test_smooth_sides_in_clay_resist_sliding_by_rankines_thrust():
     """That is 2c in front and 2c behind, where a surcharge keeps the soil against both."""
     soil = GivenSoil(np.ones((12, 48)), np.zeros((12, 48)), 0.25, 4, 0, 10, 0.25)
     layout, footing = fan_mesh.PRODUCTION.buried(), Footing(free=True, weight=10)
-    (found,) = strip.solve([Loaded(soil, 4, None, 2.0)], layout, footing, 1e-3)
-    assert 2.0 * found.resistance == pytest.approx(4 * 0.25, rel=0.02)
+    coarse, fine = (
+        next(strip.solve([Loaded(soil, 4, None, 2.0)], layout.refined(times), footing, 1e-3)).resistance
+        for times in (1, 2)
+    )
+    assert 2.0 * extrapolated(coarse, fine) == pytest.approx(4 * 0.25, rel=0.005)
 
 
 @pytest.mark.parametrize(

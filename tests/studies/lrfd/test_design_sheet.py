@@ -85,8 +85,8 @@ def design_values(n, layer=""):
 
 def annex_d(n):
     """The pressure, with every factor checked on the way."""
-    (c, tangent), ratio = design_values(n), n["B′"] / n.get("L", math.inf)
-    assert n["B′"] == near(n["B"] - 2 * n.get("e", 0)) and n["A′"] == near(n["B′"] * n.get("L", 1))
+    (c, tangent), ratio = design_values(n), n["B′"] / n.get("L′", math.inf)
+    assert n["B′"] == near(n["B"] - 2 * n.get("e", 0)) and n["A′"] == near(n["B′"] * n.get("L′", 1))
     right = {"N_c": 2 + math.pi, "N_q": 1, "N_γ": 0, "s_c": 1 + 0.2 * ratio}
     if phi := math.atan(tangent):
         n_q = math.exp(math.pi * tangent) * math.tan(math.pi / 4 + phi / 2) ** 2

@@ -71,7 +71,7 @@ def _calibrated(
 
 def _provisions(design: Design, actions: Sequence[Action], top: Stratum, footing: FootingKeys) -> Provisions:
     own, usual = design.provisions, Provisions()
-    if footing.shape == "circle" and own.eccentricity_limit and design.eccentricity_limit is None:
+    if footing.footing().is_round and own.eccentricity_limit and design.eccentricity_limit is None:
         own = replace(own, eccentricity_limit=min(own.eccentricity_limit, _OF_A_CIRCLE))
     is_deep = footing.embedment and equation_named(design.equation).DEPTH_FACTORS
     is_inclined = any(one.shear for one in actions)

@@ -117,7 +117,7 @@ class Model(Settings):
         ):
             raise ValueError("sampling.soundings: across places a sounding beside a pad, not beside a strip")
         turned = [one.name for one in self.loads.components if len(one.line) > 3]
-        if turned and self.footing.shape == "strip":
+        if turned and self.footing.footing().shape.dimensions == 2:
             raise ValueError(
                 f"loads.components: {turned[0]} acts partly along the strip, which plane strain cannot "
                 "take; give it a direction of 0 or 180 and no parts along y, or use footing.shape: rectangle"
