@@ -39,8 +39,8 @@ class _Rates(NamedTuple):
 
 # By the soil's dimensions.
 _RATES = {
-    2: _Rates(((4e-7, 1), (9e-8, 1.5)), (0.06, 1), 3e-6, 2e-4, (7, 12), 1500, 1.2, (0.25, 0.05)),
-    3: _Rates(((2.2e-5, 1), (1.1e-7, 2)), (0.007, 1.4), 3e-5, 6e-4, (6.5, 6), 60, 1.8, (0.4, 0.1)),
+    2: _Rates(((4e-7, 1), (9e-8, 1.5)), (0.06, 1), 3e-6, 2e-4, (7, 12), 600, 1.2, (0.25, 0.05)),
+    3: _Rates(((2.2e-5, 1), (1.1e-7, 2)), (0.007, 1.4), 3e-5, 6e-4, (6.5, 4), 60, 1.5, (0.4, 0.1)),
 }
 _ELASTIC_ITERATIONS = 2  # that cost as much as an elastic solve
 _MORE_ON_SAND, _ROUGH_SHARES = 1.7, (0.5, 0.3)  # of those shares
