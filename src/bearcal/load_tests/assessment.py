@@ -21,7 +21,8 @@ from bearcal.load_tests.bias import (
     variance_from_soil,
 )
 from bearcal.load_tests.collapse_loads import NEAR_EXACT, CollapseLoads, Modelling, collapse_loads
-from bearcal.load_tests.reading import SHAPES, LoadTests, shapes_of
+from bearcal.load_tests.reading import LoadTests
+from bearcal.load_tests.shapes import SHAPES, shapes_of
 from bearcal.yaml_text import comment, number
 
 _ACCEPTED_BIAS = (0.1, 10)  # by a study

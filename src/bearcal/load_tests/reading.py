@@ -1,6 +1,5 @@
 """A table of load tests on footings."""
 
-import re
 from collections import Counter
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
@@ -11,6 +10,7 @@ import numpy as np
 
 from bearcal.arrays import Array
 from bearcal.errors import InputError
+from bearcal.load_tests.shapes import HEADING, SHAPES, named_shapes, shapes_of
 from bearcal.tabular.files import ZIP, decode, read_bytes
 from bearcal.tabular.numbers import Mask
 from bearcal.tabular.quantities import Hints, Quantity, Schema
@@ -97,17 +97,9 @@ _POSSIBLE = {
     "eL": (0, 5e3),
     "inclination": (0, 60),
 }
-_SHAPE = re.compile(r"(?i)(footing |foundation )?shape")
-_LEAST_STRIP = 10  # L / B
 _MOST_FAULTY = 0.2  # of a column; more are a wrong unit, not slips
 _FLAWS = ("unreadable", "incomplete", "impossible", "not covered")
 _FATES = ("not tests", *_FLAWS, "of other widths", "of other shapes")  # a row has the first that fits
-SHAPES = {
-    "strip": "strip|continuous|plane",
-    "square": "squ",
-    "rectangle": "rect",
-    "circle": "circ|round|disc",
-}
 
 
 class Fault(NamedTuple):
@@ -168,7 +160,7 @@ def read_load_tests(
 
 def _unused(table: Table) -> Iterator[str]:
     if headings := [
-        one for one in table.unused() if not (_SHAPE.fullmatch(one) and any(_named_shapes(table)))
+        one for one in table.unused() if not (HEADING.fullmatch(one) and any(named_shapes(table)))
     ]:
         yield (
             f"Columns that are not used: {', '.join(repr(one[:60]) for one in headings)}. If one holds a "
@@ -211,21 +203,11 @@ def _columns(table: Table, hints: Hints, notes: list[str]) -> tuple[dict[str, Ar
     return columns, faults
 
 
-def _named_shapes(table: Table) -> np.ndarray:
-    """From a column headed shape, or a width headed diameter. Empty for a row that has none that is known."""
-    places = [
-        k for row in table.header for k, cell in enumerate(row.cells) if _SHAPE.fullmatch(str(cell).strip())
-    ]
-    usual = "circle" if re.fullmatch(r"(?i)diameter\b.*", table.heading("B")) else ""
-    words = [str(row.at(places[0])).strip().casefold() if places else usual for row in table.body]
-    return np.array([next((name for name in SHAPES if re.match(SHAPES[name], word)), "") for word in words])
-
-
 def _with_named_shapes(
     table: Table, columns: dict[str, Array], faults: list[Fault]
 ) -> tuple[dict[str, Array], list[Fault]]:
     """Only a name tells a circle from a square. A footing that has one may need no length."""
-    shapes = _named_shapes(table)
+    shapes = named_shapes(table)
     columns = columns | {"circle": (shapes == "circle").astype(float)}
     if not any(shapes):
         return columns, faults
@@ -244,13 +226,6 @@ def _with_named_shapes(
             is_even & (np.abs(aspect - 1) > 0.05),
         ),
     ]
-
-
-def shapes_of(columns: dict[str, Array]) -> np.ndarray:
-    """The name of each test's."""
-    aspect = columns["aspect"]
-    tests = [columns["circle"] > 0, np.abs(aspect - 1) < 0.01, aspect >= _LEAST_STRIP]
-    return np.select(tests, ["circle", "square", "strip"], "rectangle")
 
 
 def _table(path: Path, hints: Hints, sheet: str | None) -> Table:

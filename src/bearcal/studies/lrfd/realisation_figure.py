@@ -10,7 +10,7 @@ from matplotlib.colors import LogNorm, Normalize
 from matplotlib.figure import Figure
 
 from bearcal.limit_states.base import LimitState
-from bearcal.limit_states.sources import LOAD
+from bearcal.limit_states.sources import with_load_name
 from bearcal.numerics.solid.slices import COLUMNS
 from bearcal.plots import mechanism
 from bearcal.studies.lrfd.reading import case_heading, source_text, with_error
@@ -188,12 +188,11 @@ def _story(soil: pd.Series, state: LimitState) -> str:
 def realisation_section(exhibit: pd.DataFrame, state: LimitState, loads: Sequence[str] = ()) -> Section:
     """With a row for each way to fail, if the exhibit tells them apart. `loads` are their names."""
     items: list[Item] = []
-    names = {LOAD.format(place): f"load {name}" for place, name in enumerate(loads)}
     for place, (_, soil) in enumerate(exhibit.iterrows(), 1):
         story, picture = _story(soil, state), realisation_picture(soil)
         if "way" in soil:
             share = with_error(100 * soil.way_share, 100 * soil.way_share_se * (soil.way_share < 0.995), 0)
-            cause = source_text(names.get(soil.way, soil.way))
+            cause = source_text(with_load_name(soil.way, loads))
             story = f"In {share} % of the failures the leading cause is “{cause}”. {story}"
         items += [story, replace(picture, name=picture.name + f"_{place}" * (place > 1))]
     return Section("How it fails" if "way" in exhibit else "One realisation", items)

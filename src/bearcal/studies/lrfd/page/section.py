@@ -7,7 +7,7 @@ from bearcal.design.loads import CENTRAL, in_full
 from bearcal.limit_states.problem import Problem
 from bearcal.plots.sketch import Arrow, Borehole, Build, Plan, Sketch, Stratum
 from bearcal.soil.profile import Layer
-from bearcal.studies.lrfd.blocks.loads import Component
+from bearcal.studies.lrfd.blocks.component import Component
 from bearcal.studies.lrfd.page.cases import Designed
 from bearcal.studies.lrfd.page.designed import figures, trend
 from bearcal.studies.lrfd.settings import Variant

@@ -16,8 +16,9 @@ from bearcal.limit_states.base import LimitState
 from bearcal.limit_states.kinds import limit_state
 from bearcal.limit_states.problem import Problem
 from bearcal.reliability.constants import Reuse
+from bearcal.studies.lrfd.blocks.component import Component
 from bearcal.studies.lrfd.blocks.design import Design
-from bearcal.studies.lrfd.blocks.loads import Component, Loads, ModelFactor
+from bearcal.studies.lrfd.blocks.loads import Loads, ModelFactor
 from bearcal.studies.lrfd.settings import Variant
 
 _SAFETY = 1.0, 16.0  # of the mean soil under the mean load, between which footings are simulated

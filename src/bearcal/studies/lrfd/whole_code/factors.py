@@ -9,8 +9,8 @@ from pydantic import ValidationError
 
 from bearcal.limit_states.base import LimitState
 from bearcal.limit_states.kinds import limit_state
+from bearcal.studies.lrfd.blocks.component import Component
 from bearcal.studies.lrfd.blocks.design import Factors
-from bearcal.studies.lrfd.blocks.loads import Component
 from bearcal.studies.lrfd.blocks.recommend import Recommend
 from bearcal.studies.lrfd.grid import suggestion
 from bearcal.studies.lrfd.model import Model

@@ -86,7 +86,9 @@ class Proposal:
     def key_cells(self, row: pd.Series) -> dict[str, str]:
         cells = {"Method": row.method} if self.rows.method.nunique() > 1 else {}
         cells |= {axis_heading(axis): spelled(row[axis]) for axis in self.recommend.by}
-        return cells | {"Target": heading("p_m", row.p_m)}
+        return cells | (
+            {"Target": heading("p_m", row.p_m)} if self.rows.p_m.nunique() > 1 or not cells else {}
+        )
 
     def _is_inverted(self, path: str) -> bool:
         return path == PHI_G and self.recommend.rounds == "gamma"
