@@ -118,7 +118,7 @@ def test_reliability_knows_no_soil_and_no_footing(modules):
         waiting += modules[name] - reached
     outside = {name for name in reached if not name.startswith("reliability")}
     assert outside == {"arrays"} | {
-        f"numerics.{name}" for name in ("blocks", "extrapolation", "failures", "marginals", "ranges")
+        f"numerics.{name}" for name in ("blocks", "extrapolation", "failures", "marginals", "ranges", "seeds")
     }
 
 

@@ -38,7 +38,7 @@ def test_the_worst_theta_is_found_however_far_from_the_first_guess(search, theta
 
 def test_only_the_rung_at_the_worst_theta_is_given_more_solves(search):
     sizes = search(2.5)[1]
-    assert list(sizes) == [1.25, 2.5, 5] and sizes[1.25] == sizes[5] == 100 and sizes[2.5] < 700
+    assert list(sizes) == [1.25, 2.5, 5] and sizes[1.25] == sizes[5] == 50 and 100 <= sizes[2.5] < 700
 
 
 @pytest.mark.parametrize(
